@@ -1,0 +1,1 @@
+"""Kinebeat: ambulatory ECG, movement and video on one clock."""

@@ -1,0 +1,1 @@
+"""Functions from arrays to arrays, one module per method; `pipeline` orders them."""

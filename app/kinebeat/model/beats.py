@@ -1,0 +1,42 @@
+"""Beats and their classes."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.table import Table, column
+
+BEAT_TOLERANCE_S = 0.15
+"""A label and a detection this close are the same beat."""
+
+
+class BeatClass(IntEnum):
+    """The names are those of the exported `label` column, and the numbers are stored in studies."""
+
+    N = 0
+    AES = 1
+    VES = 2
+    F = 3
+    """Fusion."""
+    P = 4
+    """Paced."""
+    Q = 5
+    """Unknown."""
+    X = 6
+    """Not a beat."""
+
+
+@dataclass(frozen=True, eq=False)
+class Beats(Table):
+    """Detected beats, in time order."""
+
+    time_s: Floats = column(np.float64, "s")
+    label: Ints = column(np.uint8)
+    score: Floats = column(np.float32)
+    """How likely the beat is to be an extrasystole, from 0 to 1."""
+    prematurity: Floats = column(np.float32, fill=np.nan)
+    """How early it came against the local rhythm: 0.28 is 28% early, and a late beat is negative."""
+    likeness: Floats = column(np.float32, fill=np.nan)
+    """The correlation of its QRS with the patient's normal beat."""

@@ -1,0 +1,31 @@
+"""One clock: float64 seconds from the ECG's first sample."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from kinebeat.model.arrays import Floats
+
+Time = TypeVar("Time", float, Floats)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How a stream's own time maps onto the ECG's: `t_ecg = t_stream * (1 + drift) + offset_s`."""
+
+    offset_s: float = 0.0
+    drift: float = 0.0
+
+    def to_ecg(self, stream_s: Time) -> Time:
+        return stream_s * (1 + self.drift) + self.offset_s
+
+    def to_stream(self, ecg_s: Time) -> Time:
+        return (ecg_s - self.offset_s) / (1 + self.drift)
+
+
+def format_elapsed(time_s: float, decimals: int = 0) -> str:
+    """Elapsed time as `m:ss`, or as `h:mm:ss` from the first hour on."""
+    minutes, seconds = divmod(round(abs(time_s), decimals), 60)
+    hours, minutes = divmod(int(minutes), 60)
+    width = 2 + (decimals + 1 if decimals else 0)
+    lead = f"{hours}:{minutes:02d}" if hours else f"{minutes}"
+    return f"{'-' if time_s < 0 else ''}{lead}:{seconds:0{width}.{decimals}f}"

@@ -1,0 +1,79 @@
+"""What reviewers decide. A label is tied to a time, never to a beat number or a detection."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Literal
+
+import numpy as np
+
+from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.table import Table, column
+
+NOT_DETECTED = 255
+"""In place of a beat class, where the detector had proposed no beat."""
+
+
+class Status(IntEnum):
+    UNREVIEWED = 0
+    CONFIRMED = 1
+    REJECTED = 2
+
+
+class How(IntEnum):
+    """The way a label was given."""
+
+    NONE = 0
+    SINGLE = 1
+    """By itself, or in a selection that the reviewer picked."""
+    TEMPLATE = 2
+    SPAN = 3
+    """As shown when its span was marked reviewed."""
+    IMPORT = 4
+
+
+@dataclass(frozen=True, eq=False)
+class BeatLabels(Table):
+    """One reviewer's beat labels, in time order and at most one to a time."""
+
+    time_s: Floats = column(np.float64, "s")
+    label: Ints = column(np.uint8)
+    status: Ints = column(np.uint8, fill=Status.CONFIRMED)
+    proposed: Ints = column(np.uint8, fill=NOT_DETECTED)
+    """The class that the detector had given."""
+    how: Ints = column(np.uint8, fill=How.IMPORT)
+    made_at: Floats = column(np.float64, "s since 1970-01-01 UTC")
+
+
+MarkKind = Literal["transition", "reviewed", "note", "activity", "quality", "episode", "strip"]
+ReviewKind = Literal["beats", "transitions"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Any label other than a beat's: a moment or a span of time, and what was said of it."""
+
+    kind: MarkKind
+    time_s: float
+    start_s: float
+    end_s: float
+    name: str = ""
+    """The activity or episode; for a reviewed span, its `ReviewKind`."""
+    status: Status = Status.CONFIRMED
+    before: str = ""
+    """The activity before a transition."""
+    after: str = ""
+    text: str = ""
+    proposed: str = ""
+    """What the detector had proposed, such as "ecg"; empty where the reviewer added it."""
+    proposed_score: float = 0.0
+    how: How = How.SINGLE
+    reviewer: str = ""
+    made_at: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class LabelFile:
+    """The labels in an outside file."""
+
+    beats: BeatLabels
+    marks: tuple[Mark, ...] = ()

@@ -1,0 +1,70 @@
+"""The detectors' parameters."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, Self, get_args, get_origin
+
+from kinebeat.model.errors import KinebeatError
+
+MAX_ALPHA = 0.99
+MAX_COMPONENTS = 32
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """A full set of detector settings. The defaults are the paper's; presets name other sets."""
+
+    theta: float = 2.5
+    """Threshold θ. Raising it gives fewer marks."""
+    alpha: float = 0.8
+    """Forgetting factor α. Raising it makes the subspace remember more beats."""
+    components: int = 8
+    """L, the number of eigenvectors that explain a beat."""
+    beat_detector: Literal["pan-tompkins"] = "pan-tompkins"
+    classifier: Literal["paper"] = "paper"
+    rule: Literal["paper"] = "paper"
+    error_form: Literal["squared", "norm"] = "squared"
+    window: Literal["trailing", "centred", "forward"] = "trailing"
+    """Where the 15 beats that set the paper's threshold lie, seen from the current beat."""
+    fixed_threshold: bool = False
+    """Compare the error with θ itself, in the error's unit, and not with θ times its running mean."""
+
+    def __post_init__(self) -> None:
+        for spec in fields(self):
+            value = getattr(self, spec.name)
+            if get_origin(spec.type) is Literal:
+                allowed = get_args(spec.type)
+                _require(value in allowed, spec.name, f"one of {', '.join(allowed)}", value)
+        _require(_is_number(self.theta) and self.theta > 0, "theta", "a number above 0", self.theta)
+        alpha_fits = _is_number(self.alpha) and 0 < self.alpha <= MAX_ALPHA
+        _require(alpha_fits, "alpha", f"above 0 and at most {MAX_ALPHA}", self.alpha)
+        components_fit = type(self.components) is int and 1 <= self.components <= MAX_COMPONENTS
+        _require(components_fit, "components", f"a whole number from 1 to {MAX_COMPONENTS}", self.components)
+        _require(type(self.fixed_threshold) is bool, "fixed_threshold", "true or false", self.fixed_threshold)
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, Any]) -> Self:
+        """Parameters from a preset or a study. Those left out take the paper's values."""
+        known = [spec.name for spec in fields(cls)]
+        for name in values:
+            if name not in known:
+                raise KinebeatError(f"'{name}' is not a parameter. The parameters are: {', '.join(known)}.")
+        return cls(**values)
+
+    def same_traces(self, other: "Parameters") -> bool:
+        """Whether the two differ at most in θ, which needs no new pass over the signal."""
+        return replace(self, theta=other.theta) == other
+
+    def same_beats(self, other: "Parameters") -> bool:
+        """Whether the two find and class the same beats."""
+        return (self.beat_detector, self.classifier) == (other.beat_detector, other.classifier)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def _require(holds: bool, name: str, rule: str, value: object) -> None:
+    if not holds:
+        raise KinebeatError(f"{name} must be {rule}, not {value!r}.")

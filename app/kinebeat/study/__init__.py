@@ -1,0 +1,1 @@
+"""One recording under review: labels, edits and undo, the HDF5 file and the journal."""

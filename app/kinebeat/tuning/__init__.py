@@ -1,0 +1,1 @@
+"""Scoring against labels and the search for better parameters."""

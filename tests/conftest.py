@@ -1,0 +1,34 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.real_data import DATA
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile(
+    "kinebeat",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("kinebeat")
+
+
+@pytest.fixture(autouse=True)
+def user_folders(tmp_path_factory, monkeypatch):
+    """Keep every test out of the real user's cache, settings and studies."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("KINEBEAT_HOME", str(home))
+    return home
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real recordings."""
+    if not DATA.is_dir():
+        pytest.skip("needs the real recordings in ../shared/data, or in KINEBEAT_DATA")
+    return DATA
