@@ -5,11 +5,13 @@ from enum import IntEnum
 
 import numpy as np
 
-from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.table import Table, column
 
 BEAT_TOLERANCE_S = 0.15
 """A label and a detection this close are the same beat."""
+
+NO_TEMPLATE = -1
 
 
 class BeatClass(IntEnum):
@@ -40,3 +42,9 @@ class Beats(Table):
     """How early it came against the local rhythm: 0.28 is 28% early, and a late beat is negative."""
     likeness: Floats = column(np.float32, fill=np.nan)
     """The correlation of its QRS with the patient's normal beat."""
+    template: Ints = column(np.int32, fill=NO_TEMPLATE)
+    """The number of its group of beats alike in shape and prematurity."""
+    atypicality: Floats = column(np.float32)
+    """How far it lies from the middle of its template; 0 is the most typical."""
+    representative: Bools = column(np.bool_)
+    """True for the one beat that stands for its template."""
