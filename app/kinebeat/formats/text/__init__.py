@@ -1,0 +1,1 @@
+"""Delimited text: recordings and label files, however they were saved."""
