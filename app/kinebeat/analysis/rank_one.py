@@ -1,0 +1,66 @@
+"""The eigensystem of `diag(d) + z zᵀ`, for many small problems side by side.
+
+The eigenvalues are the roots of the secular equation `1 + Σ z_j² / (d_j − λ) = 0`, one above each `d_j`.
+Solving it with whole-array operations is several times faster than a LAPACK call for each problem.
+"""
+
+import numpy as np
+
+from kinebeat.model.arrays import Floats
+
+ITERATIONS = 3
+NEGLIGIBLE = 1e-24
+
+
+def update_eigensystem(d: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """Eigenvalues `[i, problem]`, falling, and eigenvectors `[i, j, problem]`.
+
+    `d[j, problem]` falls along j and is not negative.
+    """
+    size = len(d)
+    scale = np.maximum(d[0] + np.einsum("jp,jp->p", z, z), 1e-200)
+    # Poles are nudged apart and weights off zero, which spares the usual deflation step.
+    rank = np.arange(size, 0, -1)[:, None]
+    d = d / scale * (1 + 1e-9 * rank) + NEGLIGIBLE * rank
+    weight = z * z / scale + NEGLIGIBLE**2
+    origin, shift = _roots(d, weight)
+
+    # Löwner's formula gives the weights for which these roots are exact, so the vectors are orthogonal.
+    distance = d - origin[:, None]
+    distance -= shift[:, None]
+    apart = d - d[:, None]
+    apart[np.arange(size), np.arange(size)] = 1
+    exact = np.copysign(np.sqrt(np.abs(np.divide(distance, apart, out=apart).prod(axis=0))), z)
+    vectors = np.divide(exact, distance, out=distance)
+    vectors *= 1 / np.sqrt(np.einsum("ijp,ijp->ip", vectors, vectors))[:, None]
+    return (origin + shift) * scale, vectors
+
+
+def _roots(d: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Each root as its nearer pole and the shift from there, which keeps small distances exact."""
+    gap = np.concatenate([2 * weight.sum(axis=0, keepdims=True) + NEGLIGIBLE, d[:-1] - d[1:]])
+    work = d - (d + gap / 2)[:, None]
+    with np.errstate(divide="ignore"):
+        upper = np.einsum("ijp,jp->ip", np.reciprocal(work, out=work), weight) < -1
+    upper[0] = False
+    rows, problems = np.arange(len(d))[:, None], np.arange(d.shape[1])
+    nearer = rows - upper
+    origin, own = d[nearer, problems], weight[nearer, problems]
+    other = np.where(upper, -gap, gap)
+    poles = d - origin[:, None]
+    poles[rows, nearer, problems] = np.inf
+    work[rows, nearer, problems] = 0
+    shift = other / 2
+    for iteration in range(ITERATIONS):
+        if iteration:
+            np.reciprocal(np.subtract(poles, shift[:, None], out=work), out=work)
+        # Keep the nearer pole's term, and fit a constant and the other pole to the rest.
+        reach = other - shift
+        slope = np.einsum("ijp,ijp,jp->ip", work, work, weight) * reach
+        constant = 1 + np.einsum("ijp,jp->ip", work, weight) - slope
+        far, scaled = slope * reach, constant * other
+        middle = scaled + own + far
+        large = np.abs(middle) + np.sqrt((scaled - own + far) ** 2 + 4 * own * far)
+        positive = middle > 0
+        shift = np.where(positive, 2 * own * other, -large) / np.where(positive, large, 2 * constant)
+    return origin, shift

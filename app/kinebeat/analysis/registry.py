@@ -1,0 +1,29 @@
+"""The methods that `Parameters` can name. A new one is a module, a line here and its name in `Parameters`."""
+
+from collections.abc import Callable
+
+from kinebeat.analysis import extrasystoles, pan_tompkins, paper_rule
+from kinebeat.model.arrays import Floats
+from kinebeat.model.beats import Beats
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.progress import Progress
+from kinebeat.model.recording import Channel
+
+BeatDetector = Callable[[Channel, Progress], Floats]
+"""Gives the sorted times of the beats."""
+Classifier = Callable[[Channel, Floats, Progress], Beats]
+"""Gives one row for each of those times."""
+Comparison = Callable[[Floats, Parameters], tuple[Floats, Floats]]
+"""Turns each beat's squared PCA error (NaN if left out) into `Traces.error` and `Traces.reference`."""
+Rule = Callable[[Channel, Beats, Progress], Comparison]
+"""Reads what it needs from the signal once; tuning then calls its comparison for many parameters."""
+
+BEAT_DETECTORS: dict[str, BeatDetector] = {
+    "pan-tompkins": pan_tompkins.detect_beats,
+}
+CLASSIFIERS: dict[str, Classifier] = {
+    "paper": extrasystoles.classify_beats,
+}
+RULES: dict[str, Rule] = {
+    "paper": paper_rule.prepare_rule,
+}
