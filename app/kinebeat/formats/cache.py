@@ -23,7 +23,7 @@ _NAMES = "names.npy"
 
 
 def cache_key(path: Path, *extra: object) -> str:
-    """A key that changes whenever the file does. Each of `extra` needs a `repr` that is the same every run."""
+    """A key that changes whenever the file does. Each of `extra` needs the same `repr` every run."""
     try:
         status = path.stat()
         version = (status.st_size, status.st_mtime_ns)

@@ -1,0 +1,30 @@
+"""Read labels in any format. A new format is one module, and one line in `_FORMATS`."""
+
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+from kinebeat.formats.files import plain_errors, require_file
+from kinebeat.formats.wfdb.annotations import is_annotation_file, lacks_signals
+from kinebeat.model.labels import LabelFile
+
+LABEL_ENDINGS = (".atr", ".qrs", ".csv", ".tsv", ".txt")
+
+_FORMATS: dict[str, Callable[[Path], bool]] = {
+    "wfdb.annotations": is_annotation_file,
+}
+"""Modules of this package with `read(path)`, and how each knows its files. The rest is taken as text."""
+
+
+def read_labels(path: Path) -> LabelFile:
+    with plain_errors(path):
+        require_file(path)
+        module = next((name for name, recognises in _FORMATS.items() if recognises(path)), "text.labels")
+        labels: LabelFile = import_module(f"kinebeat.formats.{module}").read(path)
+    return labels
+
+
+def is_beat_file_alone(path: Path) -> bool:
+    """Whether this is a beat file with no signals beside it, which opens as a study with no signal."""
+    with plain_errors(path):
+        return path.is_file() and lacks_signals(path)

@@ -1,0 +1,104 @@
+"""Open a recording in any format. A new format is one module, and one line in `_FORMATS`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+
+from kinebeat.formats.edf.header import is_edf
+from kinebeat.formats.files import plain_errors, require_file
+from kinebeat.formats.video import is_video
+from kinebeat.formats.wfdb.header import header_beside
+from kinebeat.formats.wfdb.reader import is_wfdb
+from kinebeat.model.errors import KinebeatError
+from kinebeat.model.progress import Progress, silent
+from kinebeat.model.recording import Channel, ReadOptions, Recording
+
+MIN_DURATION_S = 2.0
+_PROBES = 16
+_PROBE_S = 10.0
+_SCAN_SAMPLES = 2**20
+
+
+@dataclass(frozen=True)
+class _Format:
+    module: str
+    """In this package, with `read(path, options, progress)`. It is imported when first needed."""
+    endings: tuple[str, ...]
+    recognises: Callable[[Path], bool] = lambda path: False
+
+
+_TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz"))
+_FORMATS = (
+    _Format("edf.reader", (".edf", ".bdf"), is_edf),
+    _Format("wfdb.reader", (".hea", ".atr", ".qrs"), is_wfdb),
+    _TEXT,
+)
+
+RECORDING_ENDINGS = tuple(ending for entry in _FORMATS for ending in entry.endings)
+
+
+def read_recording(
+    path: Path,
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (it is frozen)
+    progress: Progress = silent,
+) -> Recording:
+    """Open a recording by its content, or else by its ending. It need not hold an ECG."""
+    path = path.absolute()
+    with plain_errors(path):
+        if not path.is_file() and (header := header_beside(path)) and header.stem == path.name:
+            path = header
+        require_file(path)
+        reader = import_module(f"kinebeat.formats.{_format_of(path).module}")
+        recording: Recording = reader.read(path, options, progress)
+    return recording
+
+
+def require_ecg(recording: Recording) -> None:
+    """Refuse a recording with no ECG to analyse. Only one that is flat at every probe is read in full."""
+    leads = recording.leads
+    if not leads:
+        names = ", ".join(channel.name for channel in recording.channels) or "none"
+        cause = f"no ECG was found among its channels ({names}). If one of them is ECG, name it with --ecg"
+    elif recording.duration_s < MIN_DURATION_S:
+        cause = f"the ECG is too short: {recording.duration_s:.2g} s, where {MIN_DURATION_S:g} s are needed"
+    elif any(map(_varies_at_a_probe, leads)):
+        return
+    else:
+        counts = [_distinct_values(lead) for lead in leads]
+        if max(counts) > 1:
+            return
+        cause = (
+            "the ECG is flat throughout" if max(counts) else "the ECG holds no valid samples (all are NaN)"
+        )
+    where = f"{recording.files[0].name}: " if recording.files else ""
+    raise KinebeatError(f"{where}{cause}.")
+
+
+def _format_of(path: Path) -> _Format:
+    for entry in _FORMATS:
+        if entry.recognises(path):
+            return entry
+    if is_video(path):
+        raise KinebeatError(f"{path.name}: this is a video, not a recording of signals.")
+    return next((entry for entry in _FORMATS if path.suffix.lower() in entry.endings), _TEXT)
+
+
+def _varies_at_a_probe(lead: Channel) -> bool:
+    firsts = np.linspace(0, len(lead.samples), _PROBES, endpoint=False, dtype=np.int64).tolist()
+    probes = (lead.read(first, first + max(round(_PROBE_S * lead.fs), 1)) for first in firsts)
+    return any(np.fmin.reduce(probe) < np.fmax.reduce(probe) for probe in probes)
+
+
+def _distinct_values(lead: Channel) -> int:
+    """How many different finite values a lead takes: 0, 1, or more."""
+    seen: set[float] = set()
+    for first in range(0, len(lead.samples), _SCAN_SAMPLES):
+        values = lead.samples[first : first + _SCAN_SAMPLES]
+        if len(values := values[np.isfinite(values)]):
+            seen |= {float(values.min()), float(values.max())}
+        if len(seen) > 1:
+            break
+    return len(seen)
