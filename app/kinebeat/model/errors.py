@@ -1,5 +1,6 @@
 """The errors whose message is meant for the user."""
 
+from pathlib import Path
 from typing import Literal
 
 
@@ -13,3 +14,4 @@ class NeedsInputError(KinebeatError):
     def __init__(self, message: str, missing: Literal["fs", "channels"] = "fs") -> None:
         super().__init__(message)
         self.missing = missing
+        self.path: Path | None = None

@@ -44,6 +44,14 @@ class BeatLabels(Table):
     made_at: Floats = column(np.float64, "s since 1970-01-01 UTC")
 
 
+@dataclass(frozen=True, eq=False)
+class Grouping(Table):
+    """The beats that were moved to another template by a split or a merge, in time order."""
+
+    time_s: Floats = column(np.float64, "s")
+    template: Ints = column(np.int32)
+
+
 MarkKind = Literal["transition", "reviewed", "note", "activity", "quality", "episode", "strip"]
 ReviewKind = Literal["beats", "transitions"]
 

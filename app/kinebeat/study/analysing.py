@@ -1,0 +1,36 @@
+"""Bringing a study's detections up to its parameters and lead."""
+
+from dataclasses import asdict
+
+from kinebeat.model.detections import Detections
+from kinebeat.model.errors import KinebeatError
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.progress import Progress, silent
+from kinebeat.model.recording import Recording
+from kinebeat.study.edits import Edit
+from kinebeat.study.study import Study
+from kinebeat.study.view import View
+
+
+def parameters_edit(study: Study, parameters: Parameters, title: str = "") -> Edit:
+    title = (
+        title or f"Set θ = {parameters.theta:.3g}, α = {parameters.alpha:.3g}, L = {parameters.components}"
+    )
+    return study.setting_edit(title, {"parameters": asdict(parameters)})
+
+
+def lead_edit(study: Study, lead: str) -> Edit:
+    name = study.media.recording.lead(lead).name
+    return study.setting_edit(f"Analyse lead {name}", {"lead": name})
+
+
+def detect(view: View, recording: Recording, progress: Progress = silent, afresh: bool = False) -> Detections:
+    """The detections that the view asks for. The beats are kept where they would come out the same."""
+    from kinebeat.analysis.pipeline import analyze, retrace
+
+    if not recording.leads:
+        raise KinebeatError("The ECG file is missing, so it cannot be analysed.")
+    old, parameters = view.detections, view.parameters
+    if view.analysed and not afresh and view.lead == old.lead and parameters.same_beats(old.parameters):
+        return retrace(recording, old, parameters, progress)
+    return analyze(recording, parameters, view.content.settings.get("lead"), progress)

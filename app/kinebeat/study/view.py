@@ -1,0 +1,169 @@
+"""A study at one moment, as it is shown, counted and exported."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from kinebeat.analysis.transitions import pick_transitions
+from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.clock import Clock
+from kinebeat.model.detections import Detections
+from kinebeat.model.events import Transitions
+from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.spans import Spans
+from kinebeat.study.edits import Content
+from kinebeat.study.shown_beats import ShownBeats, combine_beat_labels, show_beats
+from kinebeat.study.shown_transitions import (
+    ShownTransitions,
+    combine_transition_marks,
+    mark_times,
+    show_transitions,
+)
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Whose labels count. By default everyone's, with the newest standing where they differ."""
+
+    reviewer: str | None = None
+    blind: bool = False
+    """Hide the detector's transitions and beat classes."""
+    template_labels: bool = True
+    """Count the labels that were given through a template."""
+
+
+class View:
+    """It never changes, so a worker may hold one while the reviewer goes on. Parts are made on first use."""
+
+    def __init__(
+        self,
+        content: Content,
+        detections: Detections | None,
+        scope: Scope | None = None,
+        earlier: "View | None" = None,
+    ) -> None:
+        self.content = content
+        self.analysed = detections is not None
+        self.detections = detections or Detections(self.parameters, "")
+        self.scope = scope or Scope()
+        self._made: dict[str, tuple[tuple[Any, ...], Any]] = dict(earlier._made) if earlier else {}
+
+    def reuse(self, name: str, inputs: tuple[Any, ...], make: Callable[[], Result]) -> Result:
+        """The result of `make`, taken over from an earlier view if its inputs were the same."""
+        known = self._made.get(name)
+        if known is None or any(a is not b and a != b for a, b in zip(known[0], inputs, strict=True)):
+            known = self._made[name] = (inputs, make())
+        result: Result = known[1]
+        return result
+
+    @cached_property
+    def parameters(self) -> Parameters:
+        """The parameters asked for. The detections lag behind them while an analysis runs."""
+        return Parameters.from_mapping(self.content.settings.get("parameters", {}))
+
+    @property
+    def lead(self) -> str:
+        """The lead asked for, or the one that the analysis chose."""
+        return self.content.settings.get("lead") or self.detections.lead
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the detections are those of the parameters and the lead asked for."""
+        detections = self.detections
+        return (
+            self.analysed
+            and self.lead == detections.lead
+            and self.parameters.same_traces(detections.parameters)
+        )
+
+    @property
+    def active_parameters(self) -> Parameters:
+        """The parameters behind the marks and the threshold on show."""
+        made_with = self.detections.parameters
+        return self.parameters if self.parameters.same_traces(made_with) else made_with
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.content.settings["recording"]["duration_s"])
+
+    @cached_property
+    def start(self) -> datetime | None:
+        """The local time of the first sample, where the recording states it."""
+        start = self.content.settings["recording"]["start"]
+        return datetime.fromisoformat(start) if start else None
+
+    def clock(self, stream: str) -> Clock:
+        return Clock(**self.content.settings.get(f"clock/{stream}", {}))
+
+    def marks(self, kind: MarkKind) -> tuple[Mark, ...]:
+        """The labels of one kind that are in scope, in time order."""
+        marks, reviewer = self.content.marks, self.scope.reviewer
+        return self.reuse(
+            f"marks/{kind}",
+            (marks, reviewer),
+            lambda: tuple(mark for mark in marks if mark.kind == kind and reviewer in (None, mark.reviewer)),
+        )
+
+    def reviewed(self, kind: ReviewKind) -> Spans:
+        """Where every beat, or every transition, has been looked at."""
+        marks = tuple(mark for mark in self.marks("reviewed") if mark.name == kind)
+        return self.reuse(f"reviewed/{kind}", (marks,), lambda: Spans(*mark_times(marks)[1:]).merged())
+
+    @cached_property
+    def beat_labels(self) -> BeatLabels:
+        """The beat labels that are in scope, one to a beat."""
+        beats, reviewer = self.content.beats, self.scope.reviewer
+        sets = [labels for name, labels in sorted(beats.items()) if reviewer in (None, name)]
+        return self.reuse("beat_labels", (beats, reviewer), lambda: combine_beat_labels(sets))
+
+    @cached_property
+    def beats(self) -> ShownBeats:
+        inputs = (self.detections.beats, self.beat_labels, self.reviewed("beats"), self.scope)
+        return self.reuse("beats", inputs, lambda: self._show_beats(*inputs))
+
+    @cached_property
+    def counted_beats(self) -> ShownBeats:
+        """The beats without those marked as not a beat, which enter no count or interval."""
+        beats = self.beats
+        is_beat = beats.label != BeatClass.X
+        return self.reuse("counted_beats", (beats,), lambda: beats if is_beat.all() else beats.take(is_beat))
+
+    @cached_property
+    def proposals(self) -> Transitions:
+        """The transitions that the detector proposes at the active θ."""
+        detections, parameters = self.detections, self.active_parameters
+        return self.reuse(
+            "proposals",
+            (detections, parameters),
+            lambda: pick_transitions(detections.beats.time_s, detections.traces, parameters),
+        )
+
+    @cached_property
+    def transition_labels(self) -> tuple[Mark, ...]:
+        """The transition labels that are in scope, one to a transition."""
+        marks = self.marks("transition")
+        return self.reuse("transition_labels", (marks,), lambda: combine_transition_marks(marks))
+
+    @cached_property
+    def transitions(self) -> ShownTransitions:
+        inputs = (Transitions() if self.scope.blind else self.proposals, self.transition_labels)
+        return self.reuse("transitions", inputs, lambda: show_transitions(*inputs))
+
+    @staticmethod
+    def _show_beats(detected: Beats, labels: BeatLabels, reviewed: Spans, scope: Scope) -> ShownBeats:
+        if scope.blind:
+            detected = Beats(detected.time_s)
+        shown = show_beats(detected, labels, reviewed)
+        if scope.template_labels:
+            return shown
+        left_out = shown.how == How.TEMPLATE
+        label = np.where(left_out, shown.detected, shown.label)
+        status, how = np.where(left_out, 0, [shown.status, shown.how])
+        return replace(shown, label=label, status=status, how=how).take(~left_out | (shown.detection >= 0))
