@@ -1,6 +1,5 @@
 """The demo's files: made once, in the user's data folder, and read like any others."""
 
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,6 +11,7 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from kinebeat.demo.subject import START, Subject, simulate
+from kinebeat.formats.durable import replacing
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.folders import user_folder
 from kinebeat.model.progress import Progress, part, silent
@@ -76,10 +76,10 @@ def _make_missing(files: DemoFiles, progress: Progress) -> None:
     progress(0.0, "Simulating the subject")
     subject = simulate()
     if not files.recording.exists():
-        with _whole_or_absent(files.recording) as draft:
+        with replacing(files.recording) as draft:
             write_signals(subject, draft)
     if not files.video.exists():
-        with _whole_or_absent(files.video) as draft:
+        with replacing(files.video) as draft:
             write_video(subject, draft, part(progress, 0.05, 1.0))
 
 
@@ -96,16 +96,3 @@ def _only_maker(folder: Path, progress: Progress) -> Iterator[None]:
         yield
     finally:
         lock.release()
-
-
-@contextmanager
-def _whole_or_absent(path: Path) -> Iterator[Path]:
-    """Give a draft's path, and move the draft to `path` only once it is finished and on the disk."""
-    draft = path.with_stem("unfinished")
-    try:
-        yield draft
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
