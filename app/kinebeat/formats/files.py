@@ -55,6 +55,10 @@ def plain_errors(path: Path) -> Iterator[None]:
     except OSError as error:
         name = Path(error.filename).name if isinstance(error.filename, str) else path.name
         raise KinebeatError(f"{name}: the file cannot be read ({error.strerror or error}).") from error
+    except ImportError as error:
+        raise KinebeatError(
+            f"{path.name}: a library needed to read it cannot be loaded ({error})."
+        ) from error
     except MemoryError as error:
         raise KinebeatError(f"{path.name}: there is not enough memory to read the file.") from error
     except Exception as error:

@@ -10,7 +10,7 @@ from kinebeat.formats.files import head, read_bytes
 _MARKS = re.compile(
     rb"""[\0-\x7f][\0-\xff]{3}(ftyp|moov|mdat)|\0[\0-\xff]{3}(wide|free|skip)  # MP4, QuickTime, 3GP
     | RIFF....AVI | \x1a\x45\xdf\xa3  # AVI; Matroska and WebM
-    | \0\0\x01[\xba\xb3] | (....)?G[\0-\xff]\0.{185}(....)?G.{187}(....)?G  # MPEG program and transport streams
+    | \0\0\x01[\xba\xb3] | (....)?G[\0-\xff]\0.{185}(....)?G.{187}(....)?G  # MPEG streams
     | \x30\x26\xb2\x75 | FLV\x01 | OggS""",
     re.VERBOSE | re.DOTALL,
 )
@@ -26,7 +26,7 @@ def is_container(path: Path) -> bool:
 
 
 def stated_start(path: Path) -> datetime | None:
-    """The creation time of an MP4, QuickTime or Matroska file, as local time with no zone, like a recorder's."""
+    """When an MP4, QuickTime or Matroska file was made: local time with no zone, like a recorder's."""
     try:
         start = _matroska_start(path) or _mp4_start(path)
         return start.astimezone().replace(tzinfo=None) if start and start > _CLOCK_NEVER_SET else None

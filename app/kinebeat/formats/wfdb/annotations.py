@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kinebeat.formats.files import is_binary, read_bytes
+from kinebeat.formats.files import head, is_binary, read_bytes
 from kinebeat.formats.limits import MAX_DURATION_S
 from kinebeat.formats.wfdb.header import header_beside, read_header
 from kinebeat.model.beats import BeatClass
@@ -24,6 +24,7 @@ _BEATS = {
 _CLASS_OF_CODE = {code: label for label, symbols in _BEATS.items() for code in symbols.values()}
 _SKIP, _AUX = 59, 63
 _END = b"\0\0"
+_GZIP = b"\x1f\x8b"
 _MAX_BYTES = 2**26
 _RESOLUTION = re.compile(rb"## time resolution: (\d+(?:\.\d*)?)")
 
@@ -33,8 +34,14 @@ def is_annotation_file(path: Path) -> bool:
     size_bytes = path.stat().st_size
     if not 0 < size_bytes <= _MAX_BYTES or not is_binary(path):
         return False
-    closed = size_bytes % 2 == 0 and read_bytes(path, size_bytes - 2, 2) == _END
-    return path.suffix.lower() in (".atr", ".qrs") or (closed and path.suffix.lower() != ".dat")
+    if path.suffix.lower() in (".atr", ".qrs"):
+        return True
+    if head(path).startswith(_GZIP) or size_bytes % 2 or read_bytes(path, size_bytes - 2, 2) != _END:
+        return False
+    try:
+        return bool(_parse(path)[0])
+    except KinebeatError:
+        return False
 
 
 def lacks_signals(path: Path) -> bool:
@@ -42,9 +49,7 @@ def lacks_signals(path: Path) -> bool:
     if not is_annotation_file(path):
         return False
     beside = header_beside(path)
-    if beside is None:
-        return path.suffix.lower() in (".atr", ".qrs") or _stated_fs(path) is not None
-    return not any((path.parent / name).exists() for name in read_header(beside).file_names)
+    return not beside or not any((path.parent / name).exists() for name in read_header(beside).file_names)
 
 
 def read(path: Path) -> LabelFile:

@@ -1,6 +1,7 @@
 """WFDB headers, after the manual page header(5).
 
-The wfdb package takes seconds to import and treats some paths as addresses, so only the tests use it.
+The wfdb package is slow to import and takes some paths for addresses, so reading does without it.
+The tests hold these modules to its results.
 """
 
 import math

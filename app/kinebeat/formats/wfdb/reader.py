@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -20,8 +21,10 @@ from kinebeat.model.recording import ReadOptions, Recording, Samples
 
 def is_wfdb(path: Path) -> bool:
     """Whether this is a record's signal file or annotation file. A CSV of the same name is neither."""
-    if (beside := header_beside(path)) and is_binary(path):
-        return is_annotation_file(path) or path.name in read_header(beside).file_names
+    if beside := header_beside(path):
+        with suppress(KinebeatError):
+            if is_annotation_file(path) or path.name in read_header(beside).file_names:
+                return True
     return path.suffix.lower() in (".dat", ".atr", ".qrs") and is_binary(path)
 
 
