@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinebeat.analysis.beat_windows import beat_windows
-from kinebeat.analysis.running import running_median, running_median_where
+from kinebeat.analysis.running import running_median_where
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.progress import Progress, part
@@ -63,7 +63,7 @@ def _prematurity(time_s: Floats) -> Floats:
 
 
 def _against_dominant_beat(shapes: Floats, usual: Bools, progress: Progress) -> tuple[Floats, Floats]:
-    """Each unit-length QRS's correlation with the median of the usual beats nearby, and its width over that."""
+    """Each unit-length QRS against the median of the usual beats nearby: correlation and width ratio."""
     likeness, width = np.full((2, len(shapes)), np.nan)
     pool = np.flatnonzero(usual)
     if not len(pool):

@@ -3,6 +3,7 @@
 Departures from the paper:
 - The filters are designed for the recording's own rate and run without delay.
 - Thresholds act on the root of the integrated signal alone.
+- A peak that a much steeper one follows closely was a P wave, and gives way to it.
 - The running signal level is held near the height of the beats in the ten seconds around it, so the
   detector needs no learning phase and recovers from an artifact or a change of gain.
 
@@ -27,14 +28,19 @@ BAND_HZ = (5.0, 15.0)
 INTEGRATION_S = 0.15
 REFRACTORY_S = 0.2
 T_WAVE_S = 0.36
+P_WAVE_S = 0.3
+P_WAVE_SLOPE = 0.7
 SEARCH_BACK_RR = 1.66
-THRESHOLD_SHARE = 0.3
+THRESHOLD_SHARE = 0.4
 """How far the threshold lies from the noise level towards the signal level."""
 MARGIN_S = 5.0
 BLOCK_S = 2.0
 LEVEL_BLOCKS = 5
 BEAT_CONTRAST = 4.0
 """Peaks this far above the background are beats; noise alone stays near 2.5."""
+FAST_CONTRAST = 1.8
+FAST_VARIATION = 0.07
+"""A very fast rhythm leaves little background, but unlike noise its peaks are of even height."""
 PEAKS_AT_ONCE = 20_000
 
 
@@ -85,7 +91,10 @@ def _beat_height(peaks: _Peaks) -> Floats:
     background = np.add.reduceat(peaks.background, starts) / np.bincount(block)
     height = running_median(highest, LEVEL_BLOCKS)
     contrast = running_median(highest / np.maximum(background, 1e-30), 2 * LEVEL_BLOCKS - 1)
-    clear = running_median_where(height, contrast > BEAT_CONTRAST, LEVEL_BLOCKS)
+    change = np.abs(np.diff(np.log(np.maximum(peaks.height, 1e-30)), prepend=0))
+    variation = running_median(np.add.reduceat(change, starts) / np.bincount(block), LEVEL_BLOCKS)
+    beating = contrast > np.where(variation < FAST_VARIATION, FAST_CONTRAST, BEAT_CONTRAST)
+    clear = running_median_where(height, beating, LEVEL_BLOCKS)
     return np.maximum(height, np.nan_to_num(clear, nan=np.inf))[block]
 
 
@@ -114,6 +123,11 @@ def _judge(peaks: Iterator[tuple[float, ...]]) -> Floats:
             level += 0.25 * (found - level)
             passed = [peak for peak in passed if peak[1] > last_s + T_WAVE_S]
         since_s = time_s - last_s
+        if since_s < P_WAVE_S and last_slope < P_WAVE_SLOPE * slope:
+            beats[-1] = last_s = time_s
+            last_slope = slope
+            level += 0.125 * (height - level)
+            continue
         if since_s < REFRACTORY_S:
             continue
         t_wave = since_s < T_WAVE_S and slope < 0.5 * last_slope

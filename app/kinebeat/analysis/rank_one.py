@@ -8,7 +8,7 @@ import numpy as np
 
 from kinebeat.model.arrays import Floats
 
-ITERATIONS = 3
+ITERATIONS = 4
 NEGLIGIBLE = 1e-24
 
 
@@ -54,13 +54,23 @@ def _roots(d: Floats, weight: Floats) -> tuple[Floats, Floats]:
     for iteration in range(ITERATIONS):
         if iteration:
             np.reciprocal(np.subtract(poles, shift[:, None], out=work), out=work)
-        # Keep the nearer pole's term, and fit a constant and the other pole to the rest.
+        value = 1 + np.einsum("ijp,jp->ip", work, weight)
+        slope = np.einsum("ijp,ijp,jp->ip", work, work, weight)
+        # Lumping the poles behind the nearer one with it closes in from afar; its true weight then polishes.
+        behind = np.zeros_like(slope)
+        if iteration < ITERATIONS - 1:
+            signed = np.einsum("ijp,ijp,jp->ip", work, np.abs(work), weight)
+            behind = np.clip((slope - np.sign(other) * signed) / 2, 0, slope)
         reach = other - shift
-        slope = np.einsum("ijp,ijp,jp->ip", work, work, weight) * reach
-        constant = 1 + np.einsum("ijp,jp->ip", work, weight) - slope
-        far, scaled = slope * reach, constant * other
-        middle = scaled + own + far
-        large = np.abs(middle) + np.sqrt((scaled - own + far) ** 2 + 4 * own * far)
-        positive = middle > 0
-        shift = np.where(positive, 2 * own * other, -large) / np.where(positive, large, 2 * constant)
+        near, far = behind * shift, (slope - behind) * reach
+        shift = _two_pole_root(value + near - far, own + near * shift, far * reach, other)
     return origin, shift
+
+
+def _two_pole_root(constant: Floats, near: Floats, far: Floats, other: Floats) -> Floats:
+    """The x between 0 and `other` at which `constant − near / x + far / (other − x)` is zero."""
+    scaled = constant * other
+    middle = scaled + near + far
+    large = np.abs(middle) + np.sqrt((scaled - near + far) ** 2 + 4 * near * far)
+    positive = middle > 0
+    return np.where(positive, 2 * near * other, -large) / np.where(positive, large, 2 * constant)

@@ -20,6 +20,9 @@ from kinebeat.model.recording import Channel
 STEP = "Tracing movement"
 DEPTHS = (8, 16, MAX_COMPONENTS)
 BATCH_BEATS = 65_536
+FORGOTTEN = 1e-20
+"""A beat whose weight has faded below this adds nothing to the covariance."""
+DITHER = 1e-7
 ROUNDING = 1e-10
 """The least error, as a share of the beat's energy. Below it there is only rounding noise."""
 LEFT_OUT = (BeatClass.AES, BeatClass.VES, BeatClass.F, BeatClass.X)
@@ -54,14 +57,14 @@ class RecursivePca:
     def __init__(self, alpha: float, depth: int) -> None:
         self._alpha, self._depth = alpha, depth
         # A longer memory spreads the variance over more directions.
-        self._rank = depth + min(max(8, round(1.4 / (1 - alpha))), 40)
+        self._rank = depth + depth // 4 + min(round(4.8 + 0.8 / (1 - alpha)), 48)
         self._covariance = np.zeros((BEAT_POINTS, BEAT_POINTS))
         self._seen = 0
 
     def errors(self, beats: Floats, progress: Progress = silent) -> Floats:
         """The squared error `[beat, L - 1]` of each beat against the eigenvectors of those before it."""
         # This length balances the cost of starting a stretch against the cost of a step.
-        length = math.ceil(math.sqrt(5 * len(beats)))
+        length = math.ceil(math.sqrt(10 * len(beats)))
         stretches = np.zeros((math.ceil(len(beats) / length), length, BEAT_POINTS), np.float32)
         stretches.reshape(-1, BEAT_POINTS)[: len(beats)] = beats
         values = np.zeros((self._rank + 1, len(stretches)))
@@ -82,7 +85,8 @@ class RecursivePca:
         return np.maximum(values[::-1][: self._rank], 0), vectors.T[::-1][: self._rank]
 
     def _absorb(self, beats: Floats) -> None:
-        weighted = beats * np.sqrt(self._alpha ** np.arange(len(beats))[::-1, None])
+        recent = beats[-math.ceil(math.log(FORGOTTEN, self._alpha)) :]
+        weighted = recent * np.sqrt(self._alpha ** np.arange(len(recent))[::-1, None])
         self._covariance = self._alpha ** len(beats) * self._covariance + weighted.T @ weighted
 
     def _track(self, stretches: Floats, values: Floats, basis: Floats, progress: Progress) -> Floats:
@@ -90,9 +94,12 @@ class RecursivePca:
         lanes, length, _ = stretches.shape
         errors = np.empty((lanes, length, self._depth), np.float32)
         spare, z = np.empty_like(basis), np.empty_like(values)
+        # A trace of noise gives even a beat that is fully explained a new direction that is orthogonal.
+        dither = np.random.default_rng(0).standard_normal((length, BEAT_POINTS), np.float32) * DITHER
+        size = np.sqrt(np.einsum("psm,psm->sp", stretches, stretches))[..., None, None]
         for step in range(length):
             progress(step / length, STEP)
-            known, rest = basis[:, :-1], stretches[:, step, None]
+            known, rest = basis[:, :-1], stretches[:, step, None] + size[step] * dither[step]
             z[:] = 0
             # The second round removes what rounding left of the first.
             for _ in range(2):
