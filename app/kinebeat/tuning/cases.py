@@ -1,0 +1,87 @@
+"""The studies that tuning learns from, each cut into blocks of time that can be held out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinebeat.analysis.pipeline import analyze
+from kinebeat.analysis.sweep import sweep
+from kinebeat.analysis.transitions import pick_transitions
+from kinebeat.model.arrays import Bools, Floats
+from kinebeat.model.errors import KinebeatError
+from kinebeat.model.events import Traces
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.progress import Progress
+from kinebeat.model.recording import Recording
+from kinebeat.study.view import View
+from kinebeat.tuning.truth import Truth
+
+MAX_BLOCKS = 10
+LABELS_PER_BLOCK = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One study as it was when tuning began. Nothing in it changes, so a worker may hold it."""
+
+    name: str
+    view: View
+    recording: Recording
+
+    @property
+    def person(self) -> str:
+        return str((self.view.content.settings.get("patient") or {}).get("id") or "")
+
+
+class Trial:
+    """Scores any parameters on one case."""
+
+    def __init__(self, case: Case, start: Parameters, progress: Progress) -> None:
+        view = case.view
+        if not case.recording.leads:
+            raise KinebeatError(f"{case.name}: its ECG file is missing, and tuning needs the signal.")
+        self.case, self.truth, self._detections = case, Truth(view), view.detections
+        if not view.analysed or not start.same_beats(view.detections.parameters):
+            self._detections = analyze(case.recording, start, view.lead or None, progress)
+        label_s = self.truth.time_s
+        self.blocks = min(max(len(label_s) // LABELS_PER_BLOCK, 1), MAX_BLOCKS)
+        cuts = np.arange(1, self.blocks) * len(label_s) // self.blocks
+        self._edges_s = (label_s[cuts - 1] + label_s[cuts]) / 2
+        self._confirmed = self._per_block(label_s, self.truth.confirmed)
+
+        shown_s = view.proposals.time_s
+        shown = self.truth.judge(shown_s)
+        decided = self._per_block(label_s, ~self.truth.reviewed)
+        undecided = self._per_block(shown_s, ~shown.true & ~shown.false)
+        self._share_decided = decided / np.maximum(decided + undecided, 1)
+
+    def traces(
+        self, settings: Sequence[Parameters], progress: Progress
+    ) -> Iterator[tuple[Parameters, Traces]]:
+        return sweep(self.case.recording, self._detections, settings, progress)
+
+    def marks_s(self, traces: Traces, parameters: Parameters) -> Floats:
+        return pick_transitions(self._detections.beats.time_s, traces, parameters).time_s
+
+    def count(self, time_s: Floats) -> Floats:
+        """Found, missed and false for each block.
+
+        Outside reviewed spans, marks that dodge the rejections would cost nothing. So where a share of the
+        marks on show was decided, that share of these marks must be confirmed ones, and the rest are false.
+        """
+        judged = self.truth.judge(time_s)
+        found = self._per_block(self.truth.time_s, judged.found)
+        # A mark that has a label goes in the label's block.
+        time_s = np.where(judged.label >= 0, np.append(self.truth.time_s, 0)[judged.label], time_s)
+        false = self._per_block(time_s, judged.false & judged.reviewed)
+        if self._share_decided.any():
+            marks, true, rejected = (
+                self._per_block(time_s, rows & ~judged.reviewed)
+                for rows in (np.ones(len(time_s), bool), judged.true, judged.false)
+            )
+            false += np.maximum(rejected, self._share_decided * marks - true)
+        return np.array([found, self._confirmed - found, false]).T
+
+    def _per_block(self, time_s: Floats, rows: Bools) -> Floats:
+        return np.bincount(self._edges_s.searchsorted(time_s[rows]), minlength=self.blocks).astype(float)
