@@ -26,7 +26,17 @@ _OTHER = re.compile(
 )
 _EEG_SITE = re.compile(r"((fp|af|fc|cp|po|tp|ft|[fcptoam])([0-9]{1,2}|z)){1,2}(ref)?")
 _AXIS_WORDS = {"x", "y", "z", "axis", "cal", "uncal", "vertical", "lateral", "sagittal"}
-_PLAIN_SENSOR_WORDS = {"a", "acc", "acl", "acce", "accel", "acceleration", "accelerometer"}
+_PLAIN_SENSOR_WORDS = {
+    "a",
+    "acc",
+    "acl",
+    "acce",
+    "accel",
+    "acceleration",
+    "accelerometer",
+    "column",
+    "channel",
+}
 
 
 def kind_by_name(name: str) -> ChannelKind | None:

@@ -1,0 +1,177 @@
+"""Rows with timestamps onto an even grid.
+
+A row's lag is how far its stamp lies behind an even clock, in samples. Jitter and bursts move the lag for
+a moment, and a running median removes them. Lost or doubled rows move it for good, in one step: there the
+rows are split into pieces, each placed by its own stamps. If the lag still wanders, the rate itself
+varies, and the rows are resampled.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from kinebeat.model.arrays import Floats, Ints
+
+_SMOOTHING_S = 1.0
+_SMOOTHING_STAMPS = (9, 257)
+_SMALLEST_JUMP = 0.6
+_MAX_WANDER_S = 0.02
+_SET_BACK_S = 2.0
+"""A clock that goes back by more was reset; by less, rows were written twice."""
+_CHUNK = 2**18
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    fs: float
+    first_s: float
+    """The stamp of the first sample."""
+    pieces: Ints
+    """For each unbroken run of rows: its first sample, its first row and its length."""
+    source_rows: Floats | None = None
+    """If resampled, where each new row lies among the old."""
+    was_set_back: bool = False
+
+    def rows(self, values: Floats) -> Floats:
+        """A column as the rows that `pieces` counts."""
+        if self.source_rows is None:
+            return values
+        return np.interp(self.source_rows, np.arange(len(values)), values).astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False)
+class PiecedSamples:
+    """Rows laid out by a grid's pieces, with NaN between. A long gap costs no memory."""
+
+    rows: Floats
+    pieces: Ints
+
+    def __len__(self) -> int:
+        return int(self.pieces[0, -1] + self.pieces[2, -1])
+
+    def __getitem__(self, index: slice, /) -> Floats:
+        first, stop, _ = index.indices(len(self))
+        values = np.full(max(stop - first, 0), np.nan, np.float32)
+        low = max(int(np.searchsorted(self.pieces[0], first, "right")) - 1, 0)
+        for sample, row, length in self.pieces[:, low : np.searchsorted(self.pieces[0], stop)].T.tolist():
+            start, end = max(sample, first), min(sample + length, stop)
+            if start < end:
+                values[start - first : end - first] = self.rows[row + start - sample : row + end - sample]
+        return values
+
+
+def even_grid(fs: float, rows: int, first_s: float = 0.0) -> Grid:
+    return Grid(fs, first_s, np.array([[0], [0], [rows]]))
+
+
+def fit_grid(time_s: Floats) -> Grid | None:
+    """The grid for rows with these stamps, NaN where missing; None if they do not advance."""
+    if grid := _grid_if_even(time_s):
+        return grid
+    rows = np.flatnonzero(np.isfinite(time_s))
+    rows = rows[np.diff(time_s[rows], prepend=np.nan) != 0]
+    if len(rows) < 2:
+        return None
+    stamps_s = time_s[rows] - time_s[rows[0]]
+    step_s = _usual_step(stamps_s, rows)
+    if not step_s > 1e-12:
+        return None
+    for _ in range(2):
+        lag = _smoothed(stamps_s / step_s - rows, step_s)
+        jitter = float(np.quantile(np.abs(stamps_s / step_s - rows - lag), 0.9))
+        bounds = np.r_[
+            0, np.flatnonzero(np.abs(np.diff(lag)) > max(_SMALLEST_JUMP, 3 * jitter)) + 1, len(rows)
+        ]
+        spanned = int(np.sum(rows[bounds[1:] - 1] - rows[bounds[:-1]]))
+        stretch = 1 + np.sum(lag[bounds[1:] - 1] - lag[bounds[:-1]]) / max(spanned, 1)
+        if not stretch > 0.1:
+            return None
+        fs = _rounded(1 / (step_s * stretch), spanned, jitter)
+        lag = (lag + rows) * step_s * fs - rows
+        step_s = 1 / fs
+    if np.abs(lag).max() > 2**52:
+        return None
+    first_s = float(time_s[rows[0]] + lag[0] / fs)
+    return _pieced_grid(fs, first_s, rows, lag - lag[0], bounds, len(time_s), jitter)
+
+
+def _grid_if_even(time_s: Floats) -> Grid | None:
+    """The quick way, for stamps that are even but for their rounding."""
+    span_s = float(time_s[-1] - time_s[0])
+    if not span_s > 1e-12:
+        return None
+    fs = (len(time_s) - 1) / span_s
+    jitter = 0.0
+    for first in range(0, len(time_s), _CHUNK):
+        chunk_s = time_s[first : first + _CHUNK] - time_s[0]
+        worst = float(np.abs(chunk_s * fs - np.arange(first, first + len(chunk_s))).max())
+        if not worst < 0.45:
+            return None
+        jitter = max(jitter, worst)
+    return even_grid(_rounded(fs, len(time_s), jitter), len(time_s), float(time_s[0]))
+
+
+def _rounded(fs: float, rows: int, jitter: float) -> float:
+    """A whole number of hertz where the stamps cannot tell the difference."""
+    if round(fs) and abs(round(fs) / fs - 1) * rows <= 0.1 + 2 * jitter:
+        return float(round(fs))
+    return float(f"{fs:.9g}")
+
+
+def _usual_step(stamps_s: Floats, rows: Ints) -> float:
+    spans_s, counts = np.diff(stamps_s), np.diff(rows)
+    steps_s = spans_s / counts
+    usual = np.abs(steps_s - (median_s := np.median(steps_s))) <= 0.51 * median_s
+    if usual.mean() > 0.85:
+        return float(spans_s[usual].sum() / counts[usual].sum())
+    far = min(max(len(rows) // 8, 1), 1000)
+    return float(np.median((stamps_s[far:] - stamps_s[:-far]) / (rows[far:] - rows[:-far])))
+
+
+def _smoothed(lag: Floats, step_s: float) -> Floats:
+    from scipy.ndimage import median_filter
+
+    half = int(np.clip(_SMOOTHING_S / step_s, *_SMOOTHING_STAMPS)) // 2
+    # The median of three at each end keeps one wild stamp there from counting as a gap.
+    padded = np.concatenate([np.full(half, np.median(lag[:3])), lag, np.full(half, np.median(lag[-3:]))])
+    smooth = np.empty_like(lag)
+    for first in range(0, len(lag), _CHUNK):
+        smooth[first : first + _CHUNK] = median_filter(
+            padded[first : first + _CHUNK + 2 * half], 2 * half + 1
+        )[half:-half]
+    return smooth
+
+
+def _pieced_grid(
+    fs: float, first_s: float, rows: Ints, lag: Floats, bounds: Ints, total_rows: int, jitter: float
+) -> Grid:
+    """`rows` are those with a stamp of their own, and `bounds` the places in them where the lag jumps."""
+    jumps = np.diff(lag, prepend=0)
+    set_back = jumps < -max(_SET_BACK_S * fs, 2)
+    if set_back.any():
+        lag = lag - np.cumsum(jumps * set_back)
+    shifts = np.round(np.add.reduceat(lag, bounds[:-1]) / np.diff(bounds))
+    wander = np.abs(lag - np.repeat(shifts, np.diff(bounds))).max()
+    edges = np.r_[0, rows[bounds[1:-1]], total_rows]
+    first_s -= rows[0] / fs
+    if wander <= max(_MAX_WANDER_S * fs, 1, 2 * jitter):
+        starts = edges[:-1] + (shifts - shifts[0]).astype(np.int64)
+        return Grid(fs, first_s, _apart(starts, edges), None, bool(set_back.any()))
+    starts_of, sources = [], []
+    for (low, high), (first, stop) in zip(pairwise(bounds), pairwise(edges), strict=True):
+        own = np.arange(first, stop)
+        places = np.maximum.accumulate(own + np.interp(own, rows[low:high], lag[low:high]))
+        starts_of.append(round(places[0]))
+        sources.append(np.interp(np.arange(round(places[0]), round(places[-1]) + 1), places, own))
+    edges = np.cumsum([0, *map(len, sources)])
+    return Grid(
+        fs, first_s, _apart(np.array(starts_of), edges), np.concatenate(sources), bool(set_back.any())
+    )
+
+
+def _apart(starts: Ints, edges: Ints) -> Ints:
+    """Pieces from their first samples and their rows, less any rows whose place is already taken."""
+    ends = starts + np.diff(edges)
+    free = np.maximum(starts, np.r_[0, np.maximum.accumulate(ends)[:-1]])
+    return np.array([free, edges[:-1] + free - starts, ends - free])[:, ends > free]

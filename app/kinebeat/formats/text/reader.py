@@ -1,0 +1,178 @@
+"""Recordings in delimited text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kinebeat.formats.cache import cache_key, load_arrays, store_arrays
+from kinebeat.formats.channels import RawChannel, distinct_names, identify
+from kinebeat.formats.limits import check_size
+from kinebeat.formats.text.body import Body, read_body
+from kinebeat.formats.text.grid import Grid, PiecedSamples, even_grid, fit_grid
+from kinebeat.formats.text.layout import Column, Layout, find_layout
+from kinebeat.formats.text.profiles import apply_profiles
+from kinebeat.formats.text.timing import Timing, find_timing, head_values
+from kinebeat.model.arrays import Floats
+from kinebeat.model.errors import KinebeatError, NeedsInputError
+from kinebeat.model.progress import Progress, part, silent
+from kinebeat.model.recording import ReadOptions, Recording
+
+_CACHE_VERSION = 1
+_CACHED_FROM_BYTES = 2**21
+_RATE_TOLERANCE = 0.02
+_NEAR_START_S = 60.0
+
+Arrays = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """The start of a file's signal columns, numbered and named as `ReadOptions` takes them."""
+
+    names: tuple[str, ...]
+    units: tuple[str | None, ...]
+    values: Floats
+    """One row per row of the file, one column per name; NaN where a cell holds no number."""
+
+
+def preview(path: Path) -> Preview:
+    layout, timing = _survey(path, None)
+    values = [head_values(layout, column) * column.gain + column.offset for column in timing.signals]
+    units = tuple(column.unit for column in timing.signals)
+    return Preview(tuple(_names(timing.signals)), units, np.column_stack(values))
+
+
+def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recording:
+    """Columns that tell the time or count the rows set the grid; every other numeric one is a channel."""
+    layout, timing = _survey(path, options.fs)
+    if options.fs is not None:
+        check_size(path, channels=0, fs=options.fs, samples=0)
+    elif not layout.fs and (timing.time is None or timing.time.form == "counter"):
+        raise _rate_needed(path, "it has no times and does not state its sampling rate")
+    arrays = _cached_arrays(layout, timing, options.fs, progress)
+    names = _names(timing.signals)
+    raw = []
+    for i, (column, name) in enumerate(zip(timing.signals, names, strict=True)):
+        samples = PiecedSamples(arrays[f"rows {i}"], arrays[f"pieces {i}"])
+        fs, start_s = float(arrays["fs"][i]), float(arrays["start_s"][i])
+        check_size(path, channels=len(names), fs=fs, samples=len(samples))
+        raw.append(RawChannel(name, fs, column.unit, samples, start_s, column.hint, column.sensor))
+    name_of = {column.heading.casefold(): name for column, name in zip(timing.signals, names, strict=True)}
+    ecg, acc = (
+        tuple(wanted if wanted in names else name_of.get(wanted.casefold(), wanted) for wanted in chosen)
+        for chosen in (options.ecg, options.acc)
+    )
+    channels = identify(path, raw, replace(options, ecg=ecg, acc=acc))
+    kinds = {channel.kind for channel in channels}
+    if kinds == {"other"}:
+        raise NeedsInputError(
+            f"{path.name}: no column is plainly ECG or acceleration. Pass --ecg-columns A,B or "
+            f"--acc-columns X,Y,Z, by name or number from 1, from: {', '.join(names)}.",
+            "channels",
+        )
+    first_s = float(arrays["first_s"])
+    # A stamp far beyond the file's own length counts from the device's start-up, not from the ECG's start.
+    if "ecg" not in kinds and abs(first_s) <= max(channels[0].duration_s, _NEAR_START_S):
+        channels = tuple(replace(channel, start_s=channel.start_s + first_s) for channel in channels)
+    return Recording(channels, (path,), timing.start, warnings=tuple(arrays["warnings"].tolist()))
+
+
+def _survey(path: Path, fs: float | None) -> tuple[Layout, Timing]:
+    layout = apply_profiles(find_layout(path))
+    timing = find_timing(layout, rate_is_known=bool(fs or layout.fs))
+    if not timing.signals:
+        raise KinebeatError(f"{path.name}: it has times, but no column of samples.")
+    check_size(path, channels=len(timing.signals), fs=1, samples=0)
+    return layout, timing
+
+
+def _names(signals: Sequence[Column]) -> list[str]:
+    return distinct_names([column.name or f"column {number}" for number, column in enumerate(signals, 1)])
+
+
+def _rate_needed(path: Path, cause: str) -> NeedsInputError:
+    return NeedsInputError(f"{path.name}: {cause}. Pass --fs HZ, and --unit U if you know the unit.", "fs")
+
+
+def _cached_arrays(layout: Layout, timing: Timing, fs: float | None, progress: Progress) -> Arrays:
+    key = cache_key(layout.path, "text", _CACHE_VERSION, fs)
+    if arrays := load_arrays(key):
+        return arrays
+    body = read_body(layout, timing, part(progress, 0, 0.9))
+    progress(0.9, "Placing the samples in time")
+    arrays = _placed(layout, timing, body, fs)
+    if sum(array.nbytes for array in arrays.values()) < _CACHED_FROM_BYTES:
+        return arrays
+    store_arrays(key, arrays)
+    return load_arrays(key) or arrays
+
+
+def _placed(layout: Layout, timing: Timing, body: Body, chosen_fs: float | None) -> Arrays:
+    """Each column's rows, pieces, rate and start, in the form that the cache holds."""
+    time, signals, warnings = body.time, body.signals, list(body.warnings)
+    if time is not None and np.sum(time[1:] < time[:-1]) > 4 * np.sum(time[1:] > time[:-1]):
+        time, signals = time[::-1], [values[::-1] for values in signals]
+    sparse = [_is_sparse(values) for values in signals]
+    rows: Any = slice(None)
+    if time is not None and any(sparse):
+        # Rows that only the slower columns fill are no samples of the others.
+        filled = [np.isfinite(values) for values, slow in zip(signals, sparse, strict=True) if not slow]
+        rows = np.logical_or.reduce(filled) if np.any(filled) else rows
+    main = None if time is None else fit_grid(time[rows])
+    fs = _rate(layout, timing, main, chosen_fs, warnings)
+    if time is None or main is None:
+        rows, main = slice(None), even_grid(fs, len(signals[0]))
+        time = np.arange(len(signals[0])) / fs if any(sparse) else None
+    if main.was_set_back:
+        warnings.append(f"{layout.path.name}: its clock jumps back. The rows were kept in the file's order.")
+    arrays: Arrays = {}
+    grids = []
+    for i, values in enumerate(signals):
+        own = np.isfinite(values) if sparse[i] else rows
+        grid = fit_grid(time[own]) if sparse[i] and time is not None else None
+        arrays[f"rows {i}"] = grid.rows(values[own]) if grid else main.rows(values[rows])
+        grids.append(grid or main)
+        arrays[f"pieces {i}"] = grids[i].pieces
+    is_relative = timing.time is not None and timing.time.form != "counter"
+    return arrays | {
+        "fs": np.array([fs if grid is main else grid.fs * fs / main.fs for grid in grids]),
+        "start_s": np.array([(grid.first_s - main.first_s) * main.fs / fs for grid in grids]),
+        "first_s": np.array(main.first_s if is_relative else 0.0),
+        "warnings": np.array(warnings, str),
+    }
+
+
+def _is_sparse(values: Floats) -> bool:
+    """Whether a column was sampled more slowly than the rows, and so fills only every few of them."""
+    filled = np.isfinite(values)
+    count = int(filled.sum())
+    return count > 2 and np.count_nonzero(filled[1:] & filled[:-1]) < count / 2
+
+
+def _rate(
+    layout: Layout, timing: Timing, grid: Grid | None, chosen: float | None, warnings: list[str]
+) -> float:
+    """The user's rate; else the header's, unless the stamps plainly contradict it; else the stamps'."""
+    name, stated = layout.path.name, chosen or layout.fs
+    if grid is None or timing.time is None:
+        if not stated:
+            raise _rate_needed(layout.path, "its times do not advance")
+        return stated
+    if not stated:
+        if timing.time.guessed_unit:
+            warnings.append(
+                f"{name}: its times have no unit and were read as {timing.time.guessed_unit}, "
+                f"which gives {grid.fs:.5g} Hz. Pass --fs HZ if that is wrong."
+            )
+        return grid.fs
+    if timing.time.form in ("counter", "unitless") or abs(grid.fs / stated - 1) <= _RATE_TOLERANCE:
+        return stated
+    fs = chosen or grid.fs
+    warnings.append(
+        f"{name}: its times give {grid.fs:.5g} Hz, not {stated:g} Hz. It was read at {fs:.5g} Hz."
+    )
+    return fs

@@ -1,0 +1,126 @@
+"""A text file's characters, whatever its packing, encoding and line ends."""
+
+import codecs
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from kinebeat.model.errors import KinebeatError
+
+_CHUNK_BYTES = 2**20
+_MAX_LINE_CHARS = 2**20
+_FREELY_UNPACKED_BYTES = 64 * 2**20
+_MAX_PACKING = 100
+"""Recordings pack about 5 to 1, and deflate reaches 1000 to 1."""
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]|\x00+")
+_STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
+
+
+class TextSource:
+    """Reads a file, gzipped or not, in blocks of whole lines."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.fraction = 0.0
+        """How much of the file has been read."""
+        self.cut_short = False
+        """Whether the packed stream broke off."""
+
+    def blocks(self) -> Iterator[str]:
+        """Text with "\\n" line ends. A last line that has no line end comes as a block of its own."""
+        chunks = self._chunks()
+        first = next(chunks, b"")
+        encoding = _encoding(first)
+        errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
+        decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+        rest, is_blank = "", True
+        for chunk in chain([first], chunks, [b""]):
+            text = decoder.decode(chunk, final=not chunk)
+            if chunk is first and len(_CONTROL.findall(text[:8192])) > 1 + len(text[:8192]) / 25:
+                raise KinebeatError(f"{self.path.name}: this is not a format that Kinebeat reads.")
+            whole, end, rest = (rest + text.replace("\0", "").replace("\x1a", "")).rpartition("\n")
+            if len(rest) > _MAX_LINE_CHARS:
+                raise KinebeatError(f"{self.path.name}: this is not a format that Kinebeat reads.")
+            is_blank = is_blank and not whole.strip()
+            if end:
+                yield whole + end
+        if rest.strip() and not self.cut_short:
+            yield rest
+        elif is_blank:
+            cause = "its gzip packing is damaged" if self.cut_short else "the file is empty"
+            raise KinebeatError(f"{self.path.name}: {cause}.")
+
+    def refuse_if_huge(self) -> None:
+        """Unpack the start of a gzip file without keeping it, which raises if it swells beyond reason."""
+        if self.path.suffix.lower() == ".gz":
+            for _ in islice(self._chunks(), 2 * _FREELY_UNPACKED_BYTES // _CHUNK_BYTES):
+                pass
+
+    def _chunks(self) -> Iterator[bytes]:
+        try:
+            with self.path.open("rb") as file:
+                size_bytes = max(self.path.stat().st_size, 1)
+                stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+                unpacked_bytes = 0
+                while chunk := self._read(stream):
+                    unpacked_bytes += len(chunk)
+                    if unpacked_bytes > _FREELY_UNPACKED_BYTES + _MAX_PACKING * file.tell():
+                        raise KinebeatError(
+                            f"{self.path.name}: it unpacks to over {_MAX_PACKING} times its size, "
+                            "which is past the limit for a recording."
+                        )
+                    self.fraction = min(file.tell() / size_bytes, 1.0)
+                    yield chunk
+                    if self.cut_short:
+                        return
+        except OSError as error:
+            raise KinebeatError(f"{self.path.name}: it cannot be read ({error.strerror}).") from error
+
+    def _read(self, stream: io.BufferedIOBase) -> bytes:
+        """One chunk, gathered piecewise so that everything before a break in the packing is kept."""
+        chunk = bytearray()
+        self.cut_short = False
+        try:
+            while piece := stream.read1(_CHUNK_BYTES - len(chunk)):
+                chunk += piece
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            self.cut_short = True
+        return bytes(chunk)
+
+
+def mend_stray_bytes(text: str) -> str:
+    """Read the bytes that were not UTF-8 as Western European, the commonest code page."""
+    return _STRAY_BYTES.sub(
+        lambda run: run[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
+    )
+
+
+def foreign_code_page_line(text: str) -> int | None:
+    """The first line with a whole word of bytes that are not UTF-8, which no Western text has."""
+    if not _STRAY_BYTES.search(text):
+        return None
+    for number, line in enumerate(text.split("\n"), 1):
+        if _STRAY_BYTES.search(line) and re.search(rb"[\x80-\xff]{4}", line.encode(errors="surrogateescape")):
+            return number
+    return None
+
+
+def _encoding(start: bytes) -> str:
+    for bom, encoding in _BOMS:
+        if start.startswith(bom):
+            return encoding
+    even, odd = start[:400:2], start[1:400:2]
+    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > 0.8 * len(high) and 0 not in low:
+            return encoding
+    return "utf-8-sig"
