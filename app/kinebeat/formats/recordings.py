@@ -61,7 +61,7 @@ def require_ecg(recording: Recording) -> None:
     leads = recording.leads
     if not leads:
         names = ", ".join(channel.name for channel in recording.channels) or "none"
-        cause = f"no ECG was found among its channels ({names}). If one of them is ECG, name it with --ecg-columns"
+        cause = f"no ECG was found among its channels ({names}). If one is ECG, name it with --ecg-columns"
     elif recording.duration_s < MIN_DURATION_S:
         cause = f"the ECG is too short: {recording.duration_s:.2g} s, where {MIN_DURATION_S:g} s are needed"
     elif any(map(_varies_at_a_probe, leads)):

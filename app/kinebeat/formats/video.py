@@ -24,8 +24,7 @@ _KEPT_BYTES = 96 * 2**20
 _MAX_KEPT_FRAMES = 32
 _SEEK_FRAMES = 24
 """OpenCV aims this many frames early, roughly, and decodes from the key frame before that."""
-_BLIND_FRAMES = 100
-"""How far to decode on before a seek is likely to be quicker, where the key frames are not known."""
+_STEPS_AVERAGED = 31
 _ROUNDING_S = 1e-6
 
 
@@ -40,26 +39,28 @@ class Video:
     """One clip. Its times count from its first frame. Any thread may call it."""
 
     def __init__(self, path: Path, progress: Progress = silent) -> None:
-        from kinebeat.formats.video_decoder import Decoder, frame_stamps
+        from kinebeat.formats.video_decoder import Decoder
+        from kinebeat.formats.video_index import index_frames
 
         self.path = path.absolute()
         with plain_errors(path):
             require_file(path)
             if not is_container(path):
                 raise KinebeatError(f"{path.name}: the video cannot be decoded; its format is unknown.")
-            self._stamps_s, keys_s = frame_stamps(self.path, progress)
+            index = index_frames(self.path, progress)
+        self._stamps_s, self._keys, self._seeks_cleanly = index.stamps_s, index.keys, index.seeks_cleanly
         self._decoder: Decoder | None = Decoder(self.path)
         self._lock = threading.Lock()
-        self._keys = np.searchsorted(self._stamps_s, keys_s)
         self._position = -1
         self._kept: dict[int, Picture] = {}
         self._room = 1
         self._last_asked = 0
 
-        self.times_s = _rising(self._stamps_s, self._decoder.stated_step_s)
-        steps_s = np.diff(self.times_s[-_MAX_KEPT_FRAMES:])
-        last_step_s = np.median(steps_s) if len(steps_s) else self._decoder.stated_step_s
-        self.duration_s = float(self.times_s[-1] + last_step_s)
+        steps_s = np.diff(self._stamps_s)
+        steps_s = steps_s[steps_s > 0][-_STEPS_AVERAGED:]
+        last_step_s = float(np.median(steps_s)) if len(steps_s) else self._decoder.stated_step_s
+        self.times_s = _rising(self._stamps_s, last_step_s)
+        self.duration_s = float(self.times_s[-1]) + last_step_s
         self.start = stated_start(path)
         first = self.frame(0)
         self.size = (first.shape[1], first.shape[0])
@@ -97,8 +98,9 @@ class Video:
         """Decode up to frame `last`, and keep the pictures from `first` on."""
         if self._decoder is None:
             raise KinebeatError(f"{self.path.name}: the video has been closed.")
-        if self._position > first or self._seek_is_quicker(first):
-            self._seek(first)
+        landing = first if self._seeks_cleanly else self._key_before(first)
+        if self._position > first or self._key_before(landing - _SEEK_FRAMES) > self._position + 1:
+            self._seek(landing)
         while self._position <= last:
             if self._position >= first and (picture := self._decoder.picture()) is not None:
                 self._kept.pop(self._position, None)
@@ -109,11 +111,9 @@ class Video:
                 break
             self._step(self._decoder.advance())
 
-    def _seek_is_quicker(self, index: int) -> bool:
-        if not len(self._keys):
-            return index - self._position > _BLIND_FRAMES
-        keys_before = np.searchsorted(self._keys, index - _SEEK_FRAMES, "right")
-        return bool(keys_before and self._keys[keys_before - 1] > self._position + 1)
+    def _key_before(self, index: int) -> int:
+        count = np.searchsorted(self._keys, index, "right")
+        return int(self._keys[count - 1]) if count else 0
 
     def _seek(self, index: int) -> None:
         """Land on a known frame no later than `index`: aim ever earlier, and in the end start afresh."""
@@ -128,7 +128,7 @@ class Video:
                 self._position = landed
                 return
             late_s = 0.0 if landed is None else self.times_s[landed] - self.times_s[index]
-            early_s = 2 * early_s + late_s + self._decoder.stated_step_s
+            early_s = 2 * early_s + late_s + self.duration_s / len(self.times_s)
         self._decoder.close()
         self._decoder, self._position = Decoder(self.path), -1
 

@@ -5,12 +5,12 @@ import struct
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from kinebeat.formats.files import head, read_bytes
+from kinebeat.formats.files import head, is_binary, read_bytes
 
 _MARKS = re.compile(
     rb"""[\0-\x7f][\0-\xff]{3}(ftyp|moov|mdat)|\0[\0-\xff]{3}(wide|free|skip)  # MP4, QuickTime, 3GP
     | RIFF....AVI | \x1a\x45\xdf\xa3  # AVI; Matroska and WebM
-    | \0\0\x01[\xba\xb3] | (....)?G[\0-\xff]\0.{185}(....)?G.{187}(....)?G  # MPEG streams
+    | \0\0\x01[\xba\xb3] | G.{187}G.{187}G | ....G.{191}G.{191}G  # MPEG streams
     | \x30\x26\xb2\x75 | FLV\x01 | OggS""",
     re.VERBOSE | re.DOTALL,
 )
@@ -22,7 +22,7 @@ _MAX_BOXES = 64
 
 
 def is_container(path: Path) -> bool:
-    return bool(_MARKS.match(head(path)))
+    return bool(_MARKS.match(head(path))) and is_binary(path)
 
 
 def stated_start(path: Path) -> datetime | None:
