@@ -21,6 +21,7 @@ _BEATS = {
     BeatClass.Q: {"Q": 13, "?": 30},
 }
 """The symbols of each class, with the codes that stand for them in a file."""
+CLASS_OF_SYMBOL = {symbol: label for label, symbols in _BEATS.items() for symbol in symbols}
 _CLASS_OF_CODE = {code: label for label, symbols in _BEATS.items() for code in symbols.values()}
 _SKIP, _AUX = 59, 63
 _END = b"\0\0"
