@@ -15,14 +15,29 @@ _SLOWEST_WAVE_HZ = 1.0
 _MIN_QRS_SHARE = 0.06
 _MIN_KURTOSIS = 4.5
 _MIN_LEVELS = 12
+_QRS_S = 0.12
+_MIN_CORRELATION = 0.6
 _GRAVITIES = np.array([1.0, STANDARD_GRAVITY, 1000.0])
-_GRAVITY_TOLERANCE = 0.15
+_GRAVITY_TOLERANCE = 0.2
 
 
 def shows_heartbeats(samples: Samples, fs: float) -> bool:
     """Whether a fair share of the probes hold brief, steep, recurring deflections."""
-    probes = [probe for probe in _probes(samples, fs) if np.isfinite(probe).mean() > 0.8]
+    probes = [probe for probe in _probes(samples, fs) if _is_usable(probe, fs)]
     return sum(_has_qrs(probe, fs) for probe in probes) > len(probes) / 4
+
+
+def beats_along(samples: Samples, lead: Samples, fs: float) -> bool:
+    """Whether a signal is steep just when a lead is, as another lead is however wide its complexes."""
+    if len(samples) != len(lead):
+        return False
+    window = np.ones(max(round(_QRS_S * fs), 1))
+    agreements = []
+    for pair in zip(_probes(samples, fs), _probes(lead, fs), strict=True):
+        if all(_is_usable(probe, fs) for probe in pair):
+            steepness = [np.convolve(np.abs(_band(probe, fs, *_QRS_BAND_HZ)), window) for probe in pair]
+            agreements.append(np.corrcoef(steepness)[0, 1] > _MIN_CORRELATION)
+    return sum(agreements) > len(agreements) / 2
 
 
 def gravity_misfit(axes: Sequence[Samples], fs: float) -> float | None:
@@ -44,16 +59,21 @@ def _probes(samples: Samples, fs: float) -> list[Floats]:
     return [np.asarray(samples[int(start) : int(start) + length], np.float64) for start in starts]
 
 
-def _has_qrs(probe: Floats, fs: float) -> bool:
+def _is_usable(probe: Floats, fs: float) -> bool:
+    known = probe[np.isfinite(probe)]
+    return len(known) >= max(2 * fs, 0.8 * len(probe)) and len(np.unique(known)) >= _MIN_LEVELS
+
+
+def _band(probe: Floats, fs: float, low_hz: float, high_hz: float) -> Floats:
     known = np.flatnonzero(np.isfinite(probe))
-    if len(probe) < 2 * fs or len(np.unique(probe[known])) < _MIN_LEVELS:
-        return False
     values = np.interp(np.arange(len(probe)), known, probe[known])
     spectrum = np.fft.rfft(values - np.linspace(values[0], values[-1], len(values)))
     hz = np.fft.rfftfreq(len(values), 1 / fs)
-    low, high = _QRS_BAND_HZ
-    qrs = np.fft.irfft(spectrum * ((hz >= low) & (hz <= high)))
-    waves = np.fft.irfft(spectrum * ((hz >= _SLOWEST_WAVE_HZ) & (hz <= high)))
+    return np.fft.irfft(spectrum * ((hz >= low_hz) & (hz <= high_hz)))
+
+
+def _has_qrs(probe: Floats, fs: float) -> bool:
+    qrs, waves = _band(probe, fs, *_QRS_BAND_HZ), _band(probe, fs, _SLOWEST_WAVE_HZ, _QRS_BAND_HZ[1])
     power = np.mean(qrs**2)
     if power <= _MIN_QRS_SHARE * np.mean(waves**2):
         return False

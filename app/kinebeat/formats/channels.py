@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kinebeat.formats.channel_content import gravity_misfit, shows_heartbeats
+from kinebeat.formats.channel_content import beats_along, gravity_misfit, shows_heartbeats
 from kinebeat.formats.channel_names import is_axis, is_eeg_site, kind_by_name, sensor_name
 from kinebeat.formats.units import is_uncalibrated, to_metres_per_s2, to_millivolts
 from kinebeat.model.arrays import Floats
@@ -159,8 +159,11 @@ def _unnamed_leads(raw: Sequence[RawChannel], undecided: list[int]) -> list[int]
     """Those that show heartbeats; failing that, a file's only signal, or its nameless voltages."""
     fast = [i for i in undecided if raw[i].fs >= _SLOWEST_ECG_HZ]
     beating = [i for i in fast if shows_heartbeats(raw[i].samples, raw[i].fs)]
-    if beating or len(raw) == 1:
-        return beating or fast
+    if beating:
+        lead = raw[beating[0]].samples
+        return [i for i in fast if i in beating or beats_along(raw[i].samples, lead, raw[i].fs)]
+    if len(raw) == 1:
+        return fast
     return [i for i in fast if to_millivolts(raw[i].unit) and not is_eeg_site(raw[i].name)]
 
 

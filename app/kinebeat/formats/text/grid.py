@@ -6,7 +6,7 @@ rows are split into pieces, each placed by its own stamps. If the lag still wand
 varies, and the rows are resampled.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,8 +17,7 @@ _SMOOTHING_S = 1.0
 _SMOOTHING_STAMPS = (9, 257)
 _SMALLEST_JUMP = 0.6
 _MAX_WANDER_S = 0.02
-_SET_BACK_S = 2.0
-"""A clock that goes back by more was reset; by less, rows were written twice."""
+_RESENT_STAMPS = 2000
 _CHUNK = 2**18
 
 
@@ -32,6 +31,7 @@ class Grid:
     source_rows: Floats | None = None
     """If resampled, where each new row lies among the old."""
     was_set_back: bool = False
+    """Whether the clock went back by over a second."""
 
     def rows(self, values: Floats) -> Floats:
         """A column as the rows that `pieces` counts."""
@@ -93,7 +93,19 @@ def fit_grid(time_s: Floats) -> Grid | None:
     if np.abs(lag).max() > 2**52:
         return None
     first_s = float(time_s[rows[0]] + lag[0] / fs)
-    return _pieced_grid(fs, first_s, rows, lag - lag[0], bounds, len(time_s), jitter)
+    resets = np.zeros(len(lag))
+    for bound in bounds[1:-1][np.diff(lag)[bounds[1:-1] - 1] < 0]:
+        if _was_set_back(stamps_s, bound):
+            resets[bound] = lag[bound] - lag[bound - 1]
+    grid = _pieced_grid(fs, first_s, rows, lag - lag[0] - np.cumsum(resets), bounds, len(time_s), jitter)
+    return replace(grid, was_set_back=bool(resets.min() < -fs))
+
+
+def _was_set_back(stamps_s: Floats, place: int) -> bool:
+    """Whether the stamps go back here because the clock was set, and not because rows came twice."""
+    if stamps_s[place] > stamps_s[place - 1]:
+        return False
+    return stamps_s[place] not in stamps_s[max(place - _RESENT_STAMPS, 1) : place]
 
 
 def _grid_if_even(time_s: Floats) -> Grid | None:
@@ -147,17 +159,13 @@ def _pieced_grid(
     fs: float, first_s: float, rows: Ints, lag: Floats, bounds: Ints, total_rows: int, jitter: float
 ) -> Grid:
     """`rows` are those with a stamp of their own, and `bounds` the places in them where the lag jumps."""
-    jumps = np.diff(lag, prepend=0)
-    set_back = jumps < -max(_SET_BACK_S * fs, 2)
-    if set_back.any():
-        lag = lag - np.cumsum(jumps * set_back)
     shifts = np.round(np.add.reduceat(lag, bounds[:-1]) / np.diff(bounds))
     wander = np.abs(lag - np.repeat(shifts, np.diff(bounds))).max()
     edges = np.r_[0, rows[bounds[1:-1]], total_rows]
     first_s -= rows[0] / fs
     if wander <= max(_MAX_WANDER_S * fs, 1, 2 * jitter):
         starts = edges[:-1] + (shifts - shifts[0]).astype(np.int64)
-        return Grid(fs, first_s, _apart(starts, edges), None, bool(set_back.any()))
+        return Grid(fs, first_s, _apart(starts, edges))
     starts_of, sources = [], []
     for (low, high), (first, stop) in zip(pairwise(bounds), pairwise(edges), strict=True):
         own = np.arange(first, stop)
@@ -165,9 +173,7 @@ def _pieced_grid(
         starts_of.append(round(places[0]))
         sources.append(np.interp(np.arange(round(places[0]), round(places[-1]) + 1), places, own))
     edges = np.cumsum([0, *map(len, sources)])
-    return Grid(
-        fs, first_s, _apart(np.array(starts_of), edges), np.concatenate(sources), bool(set_back.any())
-    )
+    return Grid(fs, first_s, _apart(np.array(starts_of), edges), np.concatenate(sources))
 
 
 def _apart(starts: Ints, edges: Ints) -> Ints:
