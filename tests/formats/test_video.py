@@ -90,6 +90,16 @@ def test_an_undecodable_video_gets_a_plain_message_and_no_noise(clip, tmp_path, 
     assert capfd.readouterr() == ("", "")
 
 
+def test_damage_in_the_middle_costs_only_the_frames_near_it(clip, tmp_path, capfd):
+    content = bytearray(clip.read_bytes())
+    at = len(content) // 3
+    content[at : at + 900] = bytes(900)
+    (path := tmp_path / "damaged.mp4").write_bytes(content)
+    video = Video(path)
+    assert [read_number(video.frame(video.index_at(n * 0.04))) for n in (20, 150, 199)] == [20, 150, 199]
+    assert capfd.readouterr() == ("", "")
+
+
 def test_a_playlist_named_as_a_video_is_not_followed(clip):
     (path := clip.with_name("list.mp4")).write_text(f"ffconcat version 1.0\nfile {clip.name}\n")
     with pytest.raises(KinebeatError, match="format is unknown"):

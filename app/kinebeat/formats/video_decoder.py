@@ -7,6 +7,8 @@ from typing import Any
 import cv2
 from numpy.typing import NDArray
 
+_MAX_DAMAGED_FRAMES = 100
+"""OpenCV reports a damaged frame and the end alike. This many failures in a row are the end."""
 _PACKETS = (cv2.CAP_PROP_FORMAT, -1)
 
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
@@ -46,7 +48,8 @@ class Decoder:
 
     def advance(self) -> float | None:
         """Go to the next frame. Returns its timestamp in seconds, or None at the end."""
-        return self._capture.get(cv2.CAP_PROP_POS_MSEC) / 1000 if self._capture.grab() else None
+        grabbed = any(self._capture.grab() for _ in range(_MAX_DAMAGED_FRAMES))
+        return self._capture.get(cv2.CAP_PROP_POS_MSEC) / 1000 if grabbed else None
 
     def seek_near(self, stamp_s: float) -> None:
         """OpenCV counts frames at the mean rate, so on a variable-rate clip this lands early or late."""
