@@ -1,6 +1,7 @@
 """Writing files so that a crash leaves the old one or the new one, never a part of either."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,9 +22,12 @@ def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path with the same ending, then sync what was written there and rename it."""
     scratch = path.with_name(f".new-{path.name}")
     try:
+        scratch.unlink(missing_ok=True)
         yield scratch
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(path, scratch)
         scratch.replace(path)
         sync_folder(path.parent)
     except OSError as error:
@@ -48,6 +52,6 @@ def sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
-def is_writable(folder: Path) -> bool:
-    """Whether files may be made in a folder. One marked read-only is respected even by root."""
-    return os.access(folder, os.W_OK) and bool(folder.stat().st_mode & 0o222)
+def is_writable(path: Path) -> bool:
+    """Whether a file may be changed, or files made in a folder. Even root respects one marked read-only."""
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)

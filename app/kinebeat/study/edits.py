@@ -92,6 +92,7 @@ def rows_at(table: Rows, time_s: np.ndarray) -> np.ndarray:
 
 
 def _changed(table: Rows, change: Change[Rows]) -> Rows:
-    kept = table.take(~rows_at(table, np.concatenate([change.old.time_s, change.new.time_s])))
-    joined = type(table).concat([kept, change.new])
-    return joined.take(np.argsort(joined.time_s, kind="stable"))
+    kept = np.flatnonzero(~rows_at(table, np.concatenate([change.old.time_s, change.new.time_s])))
+    order = np.argsort(np.concatenate([table.time_s[kept], change.new.time_s]), kind="stable")
+    rows = np.concatenate([kept, len(table) + np.arange(len(change.new))])
+    return type(table).concat([table, change.new]).take(rows[order])

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import zlib
 from dataclasses import asdict
 from typing import Any
 
@@ -9,6 +10,8 @@ import numpy as np
 
 from kinebeat.model.labels import BeatLabels, Grouping, How, Mark, Status
 from kinebeat.study.edits import Change, Edit, Rows
+
+_MAX_COLUMN_BYTES = 1 << 27
 
 
 def encode_edit(edit: Edit) -> bytes:
@@ -41,7 +44,7 @@ def decode_mark(values: dict[str, Any]) -> Mark:
 def _encode_rows(change: Change[Rows]) -> list[dict[str, list[str]]]:
     return [
         {
-            name: [array.dtype.str, base64.b64encode(array.tobytes()).decode()]
+            name: [array.dtype.str, base64.b64encode(zlib.compress(array.tobytes(), 1)).decode()]
             for name, array in columns.items()
         }
         for columns in (change.old.columns(), change.new.columns())
@@ -50,7 +53,20 @@ def _encode_rows(change: Change[Rows]) -> list[dict[str, list[str]]]:
 
 def _decode_rows(table: type[Rows], sides: list[dict[str, list[str]]]) -> Change[Rows]:
     old, new = (
-        table(**{name: np.frombuffer(base64.b64decode(text), dtype) for name, (dtype, text) in side.items()})
+        table(**{name: np.frombuffer(_unpacked(text), dtype) for name, (dtype, text) in side.items()})
         for side in sides
     )
     return Change(old, new)
+
+
+def _unpacked(text: str) -> bytes:
+    stream = zlib.decompressobj()
+    column = stream.decompress(base64.b64decode(text), _MAX_COLUMN_BYTES)
+    if not stream.eof:
+        raise ValueError("an edit is larger than any study's")
+    return column
+
+
+def storable(text: str) -> str:
+    """The text as UTF-8 in HDF5 can hold it: with no NUL and no half of a surrogate pair."""
+    return text.replace("\0", "").encode("utf-8", "replace").decode()

@@ -4,10 +4,10 @@ import secrets
 import time
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from kinebeat.study.edits import Edit
+from kinebeat.study.edits import Content, Edit
 from kinebeat.study.encoding import decode_edit
 
 Action = Literal["edit", "undo", "redo", "fact"]
@@ -54,12 +54,17 @@ class History:
         stack = (self._done if action == "undo" else self._undone)[reviewer]
         return stack[-1] if stack else None
 
-    def effect(self, entry: Entry) -> Edit:
-        """What the entry, not yet added, does to the study."""
-        source = entry if entry.edit else self.target(entry.action, entry.reviewer)
-        assert source is not None
+    def effect(self, entry: Entry, content: Content) -> Edit:
+        """What the entry, not yet added, does. Undo and redo spare settings that were changed since."""
+        if entry.edit:
+            return decode_edit(entry.title, entry.edit)
+        source = self.target(entry.action, entry.reviewer)
+        if source is None:
+            raise ValueError(f"there is nothing to {entry.action}")
         edit = decode_edit(source.title, source.edit)
-        return edit.inverse() if entry.action == "undo" else edit
+        edit = edit.inverse() if entry.action == "undo" else edit
+        overtaken = any(content.settings.get(name) != change.old for name, change in edit.settings.items())
+        return replace(edit, settings={}) if overtaken else edit
 
     def add(self, entry: Entry) -> None:
         done, undone = self._done[entry.reviewer], self._undone[entry.reviewer]

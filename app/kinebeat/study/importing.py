@@ -12,6 +12,7 @@ from kinebeat.model.labels import NOT_DETECTED, BeatLabels, How, LabelFile, Mark
 from kinebeat.model.pairing import pair
 from kinebeat.study.beat_edits import put_labels
 from kinebeat.study.edits import Edit
+from kinebeat.study.encoding import storable
 from kinebeat.study.mark_edits import put_marks, span_mark
 from kinebeat.study.shown_transitions import mark_times, pair_with_marks
 from kinebeat.study.study import Study
@@ -61,9 +62,14 @@ def _beat_labels(study: Study, labels: BeatLabels) -> BeatLabels:
 def _replaced(study: Study, new: list[Mark]) -> list[Mark]:
     """The reviewer's marks that the new ones repeat, so that importing a file twice adds nothing."""
     own = [mark for mark in study.view.content.marks if mark.reviewer == study.reviewer]
-    keys = {(mark.kind, mark.start_s, mark.end_s, mark.name, mark.text) for mark in new}
-    same = [mark for mark in own if (mark.kind, mark.start_s, mark.end_s, mark.name, mark.text) in keys]
+    keys = {_key(mark) for mark in new}
+    same = [mark for mark in own if _key(mark) in keys]
+    repeated = {_key(mark) for mark in same}
     # An earlier import's transition may be a close neighbour of a new one, and not the same event.
-    by_hand = [mark for mark in own if mark.kind == "transition" and mark.how != How.IMPORT]
-    paired, _ = pair_with_marks(mark_times(by_hand)[0], [mark for mark in new if mark.kind == "transition"])
-    return list(dict.fromkeys([*same, *(by_hand[index] for index in paired)]))
+    by_hand = [m for m in own if m.kind == "transition" and m.how != How.IMPORT and _key(m) not in keys]
+    fresh = [mark for mark in new if mark.kind == "transition" and _key(mark) not in repeated]
+    return [*same, *(by_hand[index] for index in pair_with_marks(mark_times(by_hand)[0], fresh)[0])]
+
+
+def _key(mark: Mark) -> tuple[str, float, float, str, str]:
+    return mark.kind, mark.start_s, mark.end_s, storable(mark.name), storable(mark.text)

@@ -30,30 +30,34 @@ def append_entries(path: Path, entries: Sequence[Entry]) -> None:
 
 
 def rewrite_entries(path: Path, entries: Sequence[Entry]) -> None:
-    if entries:
-        write_durably(path, _lines(entries))
-    else:
-        path.unlink(missing_ok=True)
+    try:
+        if entries:
+            write_durably(path, _lines(entries))
+        else:
+            path.unlink(missing_ok=True)
+    except OSError as error:
+        raise WriteError(path, error) from error
 
 
-def read_entries(path: Path) -> list[Entry]:
-    """Every whole entry; none if there is no journal."""
+def read_entries(path: Path) -> tuple[list[Entry], bool]:
+    """Every whole entry, and whether the last line is not whole."""
     try:
         lines = path.read_bytes().splitlines()
     except FileNotFoundError:
-        return []
+        return [], False
     except OSError as error:
         raise KinebeatError(f"{path.name}: cannot be read: {error.strerror}.") from error
-    entries = []
+    entries, is_torn = [], False
     for line in lines:
         checksum, _, body = line.partition(b"\t")
-        if body and checksum == _checksum(body):
+        is_torn = not body or checksum != _checksum(body)
+        if not is_torn:
             text, _, edit = body.partition(b"\t")
             header = json.loads(text)
             if header.pop("format_version") > FORMAT_VERSION:
                 raise KinebeatError(f"{path.name}: it was written by a newer version of Kinebeat.")
             entries.append(Entry(**header, edit=edit))
-    return entries
+    return entries, is_torn
 
 
 def _lines(entries: Sequence[Entry]) -> bytes:

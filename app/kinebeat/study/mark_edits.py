@@ -12,16 +12,22 @@ from kinebeat.model.clock import format_elapsed
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source
 from kinebeat.model.labels import How, Mark, MarkKind, ReviewKind, Status
-from kinebeat.study.beat_edits import labels_for, put_labels
+from kinebeat.study.beat_edits import store_shown_beats
 from kinebeat.study.edits import Change, Edit
+from kinebeat.study.encoding import storable
 from kinebeat.study.shown_transitions import pair_with_marks
 from kinebeat.study.study import Study
 from kinebeat.study.view import View
 
+_TEXTS = ("name", "before", "after", "text")
+_MAX_TEXT_LENGTH = 10_000
+
 
 def put_marks(study: Study, title: str, new: Iterable[Mark] = (), old: Iterable[Mark] = ()) -> Edit:
     """Store marks as the reviewer's and take others out. Those of other reviewers are never touched."""
-    signed = tuple(replace(mark, reviewer=study.reviewer, made_at=time.time()) for mark in new)
+    signed = tuple(
+        replace(mark, **_texts(mark), reviewer=study.reviewer, made_at=time.time()) for mark in new
+    )
     return Edit(title, marks=Change(tuple(mark for mark in old if mark.reviewer == study.reviewer), signed))
 
 
@@ -40,8 +46,8 @@ def name_transition(study: Study, row: int, before: str, after: str) -> Edit:
 
 
 def add_transition(study: Study, time_s: float, end_s: float | None = None) -> Edit:
-    end_s = time_s if end_s is None else end_s
-    mark = Mark("transition", (time_s + end_s) / 2, time_s, end_s)
+    start_s, end_s = sorted(map(study.view.clipped, (time_s, time_s if end_s is None else end_s)))
+    mark = Mark("transition", (start_s + end_s) / 2, start_s, end_s)
     same = [old for old in study.view.marks("transition") if old.time_s == mark.time_s]
     return put_marks(study, f"Add a transition at {format_elapsed(mark.time_s)}", [mark], same)
 
@@ -50,6 +56,8 @@ def move_transition(study: Study, row: int, time_s: float, start_s: float, end_s
     """Dragged out of reach of its detection, a transition leaves that detection behind as rejected."""
     view, mark = study.view, _as_mark(study.view, row)
     own, detection = _own_labels(study, mark), view.transitions.detection[row]
+    start_s, time_s, end_s = sorted(map(view.clipped, (start_s, time_s, end_s)))
+    mark = replace(mark, how=How.SINGLE)
     new = [replace(mark, time_s=time_s, start_s=start_s, end_s=end_s, status=Status.CONFIRMED)]
     was_s = float(view.proposals.time_s[detection]) if detection >= 0 else mark.time_s
     in_reach = start_s - TRANSITION_TOLERANCE_S <= was_s <= end_s + TRANSITION_TOLERANCE_S
@@ -82,18 +90,14 @@ def count_undecided(view: View, kind: ReviewKind, start_s: float, end_s: float) 
 
 def mark_reviewed(study: Study, kind: ReviewKind, start_s: float, end_s: float) -> Edit:
     """For beats, this stores those shown in the span as labels, since nobody clicks each normal beat."""
-    start_s, end_s = max(start_s, 0.0), min(end_s, study.view.duration_s)
+    start_s, end_s = sorted(map(study.view.clipped, (start_s, end_s)))
     if kind == "beats" and not study.view.analysed:
         raise KinebeatError("The beats have not been found yet, so they cannot be marked reviewed.")
     title = f"Mark {kind} reviewed from {format_elapsed(start_s)} to {format_elapsed(end_s)}"
     edit = put_marks(study, title, [span_mark("reviewed", start_s, end_s, name=kind)])
     if kind == "transitions":
         return edit
-    beats = study.view.beats
-    inside = labels_for(study, beats.take((beats.time_s >= start_s) & (beats.time_s <= end_s)), How.SPAN)
-    labelled = put_labels(study, title, inside).beats[study.reviewer].old
-    fresh = inside.take(~np.isin(inside.time_s, labelled.time_s))
-    return replace(put_labels(study, title, fresh), marks=edit.marks)
+    return replace(store_shown_beats(study, title, start_s, end_s), marks=edit.marks)
 
 
 def unmark_reviewed(study: Study, kind: ReviewKind, start_s: float, end_s: float) -> Edit:
@@ -103,6 +107,13 @@ def unmark_reviewed(study: Study, kind: ReviewKind, start_s: float, end_s: float
     pieces = [(a, b) for mark in old for a, b in ((mark.start_s, start_s), (end_s, mark.end_s)) if a < b]
     title = f"Mark {kind} not reviewed from {format_elapsed(start_s)} to {format_elapsed(end_s)}"
     return put_marks(study, title, [span_mark("reviewed", a, b, name=kind) for a, b in pieces], old)
+
+
+def _texts(mark: Mark) -> dict[str, Any]:
+    texts = {name: storable(value) for name, value in vars(mark).items() if name in _TEXTS}
+    if (length := max(map(len, texts.values()))) > _MAX_TEXT_LENGTH:
+        raise KinebeatError(f"A note or name may have {_MAX_TEXT_LENGTH:,} characters, not {length:,}.")
+    return texts
 
 
 def _change_transition(study: Study, row: int, verb: str, **changes: Any) -> Edit:
@@ -122,8 +133,9 @@ def _as_mark(view: View, row: int) -> Mark:
 
 def _own_labels(study: Study, shown: Mark) -> list[Mark]:
     """The reviewer's label of a shown transition, which another reviewer's newer one may hide."""
-    if not shown.reviewer or shown.reviewer == study.reviewer:
-        return [shown] if shown.reviewer else []
+    if shown.reviewer == study.reviewer:
+        return [shown]
+    own = [mark for mark in study.view.content.marks if mark.reviewer == study.reviewer]
     on_show = set(study.view.transition_labels)
-    hidden = [m for m in study.view.marks("transition") if m.reviewer == study.reviewer and m not in on_show]
+    hidden = [m for m in own if m.kind == "transition" and m not in on_show]
     return [hidden[i] for i in pair_with_marks(np.array([mark.time_s for mark in hidden]), [shown])[0]]

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from kinebeat.formats.files import plain_errors
 from kinebeat.formats.recordings import read_recording
 from kinebeat.formats.video import Video, is_video
 from kinebeat.model.clock import Clock
@@ -85,7 +86,7 @@ def relocation(study: Study, source: Source, path: Path, progress: Progress = si
     """The settings that point a source at the place where its file now lies."""
     incoming = read_incoming(path, source.options, progress)
     found = replace(incoming, role=source.role).source(study.path.parent, source.streams, progress)
-    if found.files[0].sha256 != source.files[0].sha256 and not _same_data(found, source):
+    if _data_hashes(found) != _data_hashes(source):
         raise KinebeatError(
             f"{path.name}: its content is not that of {source.name}, which this study is about."
         )
@@ -108,12 +109,13 @@ def load_media(study: Study, progress: Progress = silent, already_read: Iterable
         if path is None:
             missing.append(source)
             continue
-        if not source.matches(path, step):
-            warnings.append(f"{path.name} has changed since it was added. The labels may no longer fit it.")
-        if source.role == "video":
-            videos[source.streams[0]] = path
-            continue
         try:
+            with plain_errors(path):
+                if not source.matches(path, step):
+                    warnings.append(f"{path.name} has changed since it was added. The labels may not fit it.")
+            if source.role == "video":
+                videos[source.streams[0]] = path
+                continue
             found = read.get(path.resolve()) or read_recording(path, source.options, step)
         except KinebeatError as error:
             missing.append(source)
@@ -129,10 +131,9 @@ def load_media(study: Study, progress: Progress = silent, already_read: Iterable
     return Media(recording, videos, tuple(missing), tuple(warnings))
 
 
-def _same_data(first: Source, second: Source) -> bool:
-    """Whether all files but the header are the same, as when a WFDB record has been renamed."""
-    data = [{stamp.sha256 for stamp in source.files[1:]} for source in (first, second)]
-    return bool(data[0]) and data[0] == data[1]
+def _data_hashes(source: Source) -> set[str]:
+    """A header among several files is left out, since renaming a WFDB record changes it."""
+    return {stamp.sha256 for stamp in source.files[1:] or source.files}
 
 
 def _under_study_names(recording: Recording, source: Source) -> list[Channel]:

@@ -97,7 +97,8 @@ def _adopt(study: Study, ecg: Incoming, progress: Progress) -> None:
     known, *others = study.sources
     path, folder = ecg.files[0], study.path.parent
     place = known.locate(folder)
-    same_place, same_content = place is not None and place.samefile(path), known.matches(path, progress)
+    same_place = place is not None and place.samefile(path)
+    same_content = known.matches(path, progress, trust_date=same_place)
     has_labels = bool(study.view.content.reviewers)
     if has_labels and not same_content and not same_place:
         raise KinebeatError(
@@ -112,6 +113,8 @@ def _adopt(study: Study, ecg: Incoming, progress: Progress) -> None:
     settings = ecg_settings(ecg, folder, progress)
     settings["sources"] += [source.as_json() for source in others]
     settings |= {name: value for name, value in study.settings.items() if name.startswith("clock/")}
+    if ecg.recording and study.settings.get("lead") not in [lead.name for lead in ecg.recording.leads]:
+        settings["lead"] = None
     study.apply(study.setting_edit(f"Use {path.name}", settings), undoable=False)
     if new_options or not same_content:
         study.set_detections(None)

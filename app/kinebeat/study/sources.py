@@ -12,6 +12,7 @@ from kinebeat.model.recording import ReadOptions, Recording
 
 Role = Literal["ecg", "acc", "video"]
 _BLOCK_BYTES = 1 << 23
+_ALWAYS_HASHED_BYTES = 1 << 25
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,15 @@ class Stamp:
         stat = file.stat()
         return cls(relative_path(file, folder), stat.st_size, stat.st_mtime_ns, _sha256(file, progress))
 
-    def matches(self, file: Path, progress: Progress) -> bool:
-        """Whether the content is the same. The hash is needed only when the date is not."""
+    def matches(self, file: Path, progress: Progress, trust_date: bool) -> bool:
+        """Whether the content is the same. A large file with the same size and date may go unhashed."""
         if not file.is_file():
             return False
         stat = file.stat()
         if stat.st_size != self.size:
             return False
-        return stat.st_mtime_ns == self.mtime_ns or _sha256(file, progress) == self.sha256
+        untouched = trust_date and self.size > _ALWAYS_HASHED_BYTES and stat.st_mtime_ns == self.mtime_ns
+        return untouched or _sha256(file, progress) == self.sha256
 
 
 @dataclass(frozen=True)
@@ -61,13 +63,15 @@ class Source:
         places = (Path(os.path.normpath(folder.resolve() / self.files[0].path)), folder / self.name)
         return next((place for place in places if place.is_file()), None)
 
-    def matches(self, first: Path, progress: Progress) -> bool:
+    def matches(self, first: Path, progress: Progress, trust_date: bool = True) -> bool:
         """Whether the files at `first` and beside it have the content that the study knows."""
+        places = zip(self.files, self.places(first), strict=True)
+        return all(stamp.matches(file, progress, trust_date) for stamp, file in places)
+
+    def places(self, first: Path) -> list[Path]:
+        """Where each of its files is, if the first is there."""
         home = Path(self.files[0].path).parent
-        others = [first.parent / os.path.relpath(stamp.path, home) for stamp in self.files[1:]]
-        return all(
-            stamp.matches(file, progress) for stamp, file in zip(self.files, [first, *others], strict=True)
-        )
+        return [first, *(first.parent / os.path.relpath(stamp.path, home) for stamp in self.files[1:])]
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +104,10 @@ def _options(stored: Mapping[str, Any]) -> ReadOptions:
 
 def rebased(source: Source, old_folder: Path, new_folder: Path) -> Source:
     """The same source, as seen from another folder."""
-    files = (replace(f, path=relative_path(old_folder.resolve() / f.path, new_folder)) for f in source.files)
+    places = source.places(source.locate(old_folder) or old_folder.resolve() / source.files[0].path)
+    files = (
+        replace(f, path=relative_path(at, new_folder)) for f, at in zip(source.files, places, strict=True)
+    )
     return replace(source, files=tuple(files))
 
 

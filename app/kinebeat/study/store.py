@@ -1,19 +1,20 @@
 """A study's files on disk: the HDF5 file, the save before it, the journal since then, and the lock."""
 
+import errno
+import hashlib
 import os
 import shutil
 import threading
-import time
+import zlib
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from filelock import BaseFileLock, FileLock, Timeout
-
-from kinebeat.formats.durable import WriteError, is_writable, replacing, write_durably
+from kinebeat.formats.durable import WriteError, replacing, write_durably
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study import journal
 from kinebeat.study.history import Entry, History
+from kinebeat.study.lock import WriterLock
 from kinebeat.study.study_file import (
     DamagedStudyError,
     Snapshot,
@@ -25,36 +26,34 @@ from kinebeat.study.study_file import (
 STUDY_ENDING = ".kinebeat.h5"
 
 
-class LockedError(KinebeatError):
-    """The study cannot be written now, though it can be read."""
-
-
 def is_study(path: Path) -> bool:
     """Whether the path is a study's, though it be damaged."""
-    return path.name.endswith(STUDY_ENDING) or has_study_format(path) or Store(path).previous.exists()
+    return path.name.endswith(STUDY_ENDING) or has_study_format(path) or Path(f"{path}.previous").exists()
 
 
 class Store:
     """`append` and `save` may run in different threads."""
 
     def __init__(self, path: Path) -> None:
-        self.path = path
-        self.previous = path.with_name(f"{path.name}.previous")
-        self.journal = path.with_name(f"{path.name}.journal")
+        self.path = path.resolve() if path.is_symlink() else path
+        self.previous = Path(f"{self.path}.previous")
+        self.journal = Path(f"{self.path}.journal")
         self.notices: list[str] = []
         self.saved_id = ""
         """The last entry in the HDF5 file as it was loaded or created; empty if that file was not whole."""
-        self._lock: BaseFileLock | None = None
+        self._lock: WriterLock | None = None
         self._saving, self._journalling = threading.Lock(), threading.Lock()
         self._entries: list[Entry] = []
         """What the journal should hold: every entry since the previous save."""
         self._written = 0
         self._saved_ids: set[str] = set()
         self._file_is_whole = False
+        self._must_save = False
+        """Whether the files may no longer be those that the journal builds on."""
 
     @property
-    def is_locked(self) -> bool:
-        return self._lock is not None
+    def exists(self) -> bool:
+        return self.path.exists() or self.previous.exists()
 
     @property
     def has_unwritten_edits(self) -> bool:
@@ -62,22 +61,7 @@ class Store:
         return any(entry.id not in self._saved_ids for entry in self._entries[self._written :])
 
     def lock(self) -> None:
-        """Become the one writer. The system drops the lock when its process dies."""
-        folder = self.path.parent
-        if not folder.is_dir():
-            raise KinebeatError(f"{self.path}: its folder does not exist.")
-        if self.path.is_dir():
-            raise KinebeatError(f"{self.path}: it is a folder, not a study.")
-        if not is_writable(folder):
-            raise LockedError(f"{self.path.name}: its folder is read-only.")
-        lock = FileLock(folder / f".{self.path.name}.lock", timeout=0, thread_local=False)
-        try:
-            lock.acquire()
-        except Timeout as error:
-            raise LockedError(f"{self.path.name}: it is open in another window or command.") from error
-        except OSError as error:
-            raise LockedError(str(WriteError(self.path, error))) from error
-        self._lock = lock
+        self._lock = WriterLock(self.path)
 
     def unlock(self) -> None:
         with self._saving:
@@ -88,34 +72,37 @@ class Store:
     def load(self) -> Snapshot:
         """The newest whole save, with the journal replayed onto it."""
         # The journal is read first: a save by another process in between only moves entries into the file.
-        entries = journal.read_entries(self.journal)
-        saved = self._newest_whole_save()
-        self._saved_ids = {entry.id for entry in saved.log}
-        history, content, known = History(saved.id, saved.log), saved.content, set(self._saved_ids)
-        for entry in entries:
-            if entry.parent == history.last_id:
-                content = content.after(history.effect(entry))
-                history.add(entry)
-                known.add(entry.id)
+        try:
+            entries, is_torn = journal.read_entries(self.journal)
+            saved = self._newest_whole_save()
+            snapshot = _replayed(saved, entries)
+        except (ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
+            raise KinebeatError(f"{self.path.name}: its log or its journal makes no sense.") from error
+        self._saved_ids, known = {entry.id for entry in saved.log}, {entry.id for entry in snapshot.log}
         self._entries = list({entry.id: entry for entry in entries if entry.id in known}.values())
         self._written = len(self._entries)
         if strays := {entry.id for entry in entries} - known:
-            kept = self._keep_copy(self.journal)
             self.notices.append(
-                f"{self.path.name}: {len(strays)} edits in its journal do not follow from this version of "
-                f"the study and were not applied. They are kept in {kept.name}."
+                f"{self.path.name}: {len(strays)} of the edits in its journal do not follow from this "
+                f"version of the study and were not applied. They are in {self._set_aside(self.journal).name}."
             )
-            if self.is_locked:
+        elif is_torn:
+            self.notices.append(
+                f"{self.path.name}: the end of its journal is cut short or damaged. Check your last edit."
+            )
+        if self._lock and (strays or is_torn):
+            with suppress(WriteError):
                 journal.rewrite_entries(self.journal, self._entries)
-        return replace(saved, content=content, log=tuple(history.entries))
+        return snapshot
 
     def create(self, snapshot: Snapshot) -> None:
-        """Lock the path and write a study there. A file that was there is set aside."""
+        """Lock the path and write a study there. A study that was there is set aside."""
+        if self.path.is_file() and self.path.stat().st_size and not is_study(self.path):
+            raise KinebeatError(f"{self.path.name}: it is not a study, so it will not be written over.")
         self.lock()
         try:
-            self._keep_copy(self.path)
+            self._must_save = True
             self.save(snapshot)
-            self.previous.unlink(missing_ok=True)
             self.saved_id = snapshot.last_id
         except BaseException:
             self.unlock()
@@ -125,36 +112,70 @@ class Store:
         """Journal an entry, with any before it that could not be written. A failure is retried later."""
         with self._journalling:
             self._entries.append(entry)
+            self._keep_the_lock()
+            if self._must_save or not self.exists:
+                raise WriteError(self.path, OSError(errno.ESTALE, "it was moved or deleted while open"))
+            if not self.journal.exists():
+                self._written = 0
             journal.append_entries(self.journal, self._entries[self._written :])
             self._written = len(self._entries)
 
     def save(self, snapshot: Snapshot) -> None:
         content = study_bytes(snapshot)
         with self._saving:
-            if not self.is_locked or len(snapshot.log) < len(self._saved_ids):
+            if not self._lock or len(snapshot.log) < len(self._saved_ids):
                 return  # A save that was overtaken by closing, or by a newer save.
-            has_previous = self._file_is_whole and self.path.exists()
-            if has_previous:
-                self._keep_as_previous()
-            write_durably(self.path, content)
-            in_previous = self._saved_ids if has_previous else set()
+            with self._journalling:
+                self._keep_the_lock()
+                afresh = self._must_save
+            if afresh:
+                self._set_aside_all()
+            in_previous = self._replace_file(content, self._file_is_whole and not afresh)
             self._saved_ids, self._file_is_whole = {entry.id for entry in snapshot.log}, True
-            self._trim_journal(in_previous)
+            if afresh or not self.previous.exists():
+                with suppress(WriteError, OSError):
+                    self.previous.unlink(missing_ok=True)
+                    write_durably(self.previous, content)
+                    in_previous = self._saved_ids
+            self._trim_journal(in_previous, afresh)
 
-    def _keep_as_previous(self) -> None:
-        with replacing(self.previous) as scratch:
-            scratch.unlink(missing_ok=True)
-            try:
-                os.link(self.path, scratch)
-            except OSError:
-                shutil.copyfile(self.path, scratch)
+    def _replace_file(self, content: bytes, keep_old: bool) -> set[str]:
+        """Returns the entries of the file that has become the previous save, if one has."""
+        keep_old = keep_old and self.path.exists()
+        with replacing(self.path) as new:
+            new.write_bytes(content)
+            if keep_old:
+                with replacing(self.previous) as old:
+                    try:
+                        os.link(self.path, old)
+                    except OSError:
+                        shutil.copyfile(self.path, old)
+        return self._saved_ids if keep_old else set()
 
-    def _trim_journal(self, in_previous: set[str]) -> None:
+    def _keep_the_lock(self) -> None:
+        """Take a lost lock again. Another writer may have been there meanwhile."""
+        if self._lock is None or self._lock.is_intact:
+            return
+        try:
+            self.path.parent.stat()
+            self._lock.release()
+            self.lock()
+        except OSError as error:
+            raise WriteError(self.path, error) from error
+        except KinebeatError as error:
+            cause = OSError(errno.EBUSY, "its lock was lost and cannot be taken again")
+            raise WriteError(self.path, cause) from error
+        self._must_save = True
+
+    def _trim_journal(self, in_previous: set[str], afresh: bool) -> None:
         """A journal that cannot be trimmed is merely longer than it need be."""
-        with self._journalling, suppress(WriteError, OSError):
+        with self._journalling:
             needed = [entry for entry in self._entries if entry.id not in in_previous]
-            journal.rewrite_entries(self.journal, needed)
-            self._entries, self._written = needed, len(needed)
+            if afresh:
+                self._written, self._must_save = 0, False
+            with suppress(WriteError):
+                journal.rewrite_entries(self.journal, needed)
+                self._entries, self._written = needed, len(needed)
 
     def _newest_whole_save(self) -> Snapshot:
         try:
@@ -165,7 +186,8 @@ class Store:
             except KinebeatError:
                 raise damage from None
             state = "damaged" if self.path.exists() else "missing"
-            self._keep_copy(self.path)
+            with suppress(WriteError):
+                self._set_aside(self.path)
             self.notices.append(
                 f"{self.path.name} is {state}. It was recovered from its previous save and its journal."
             )
@@ -173,11 +195,36 @@ class Store:
             self._file_is_whole, self.saved_id = True, snapshot.last_id
         return snapshot
 
-    def _keep_copy(self, path: Path) -> Path:
-        """Set a file aside before the writer overwrites it. Returns where its content now is."""
-        if not self.is_locked or not path.exists():
+    def _set_aside_all(self) -> None:
+        """Keep the files of a study that is about to be written over, under names that it opens by."""
+        save = self.path if self.path.exists() else self.previous
+        if save == self.path or self.journal.exists():
+            kept = self._set_aside(save)
+            if self.journal.exists():
+                _copy(self.journal, Path(f"{kept}.journal"))
+
+    def _set_aside(self, path: Path) -> Path:
+        """Copy a file that the writer will overwrite, named by its content. Returns where that now is."""
+        if not self._lock or not path.exists():
             return path
-        copy = path.with_name(f"{path.name}.{time.strftime('%Y%m%d-%H%M%S')}.kept")
-        with replacing(copy) as scratch:
-            shutil.copyfile(path, scratch)
-        return copy
+        try:
+            with path.open("rb") as file:
+                kept = Path(f"{path}.{hashlib.file_digest(file, 'sha256').hexdigest()[:8]}.kept")
+        except OSError as error:
+            raise WriteError(path, error) from error
+        _copy(path, kept)
+        return kept
+
+
+def _copy(path: Path, target: Path) -> None:
+    with replacing(target) as scratch:
+        shutil.copyfile(path, scratch)
+
+
+def _replayed(saved: Snapshot, entries: list[Entry]) -> Snapshot:
+    history, content = History(saved.id, saved.log), saved.content
+    for entry in entries:
+        if entry.parent == history.last_id:
+            content = content.after(history.effect(entry, content))
+            history.add(entry)
+    return replace(saved, content=content, log=tuple(history.entries))

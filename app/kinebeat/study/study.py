@@ -1,21 +1,24 @@
 """One recording under review."""
 
 import getpass
+import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Literal, Self
 
-from kinebeat.formats.durable import WriteError
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.edits import Change, Content, Edit
-from kinebeat.study.encoding import encode_edit
+from kinebeat.study.encoding import encode_edit, storable
 from kinebeat.study.history import Action, Entry, History, new_id
+from kinebeat.study.lock import LockedError
 from kinebeat.study.sources import Media, Source, rebased, sources_in
-from kinebeat.study.store import LockedError, Store
+from kinebeat.study.store import Store
 from kinebeat.study.study_file import Snapshot
 from kinebeat.study.view import Scope, View
+
+_MAX_NAME_LENGTH = 100
 
 
 class ReadOnlyError(KinebeatError):
@@ -27,6 +30,12 @@ def login_name() -> str:
         return getpass.getuser()
     except (OSError, KeyError):
         return "reviewer"
+
+
+def _as_stored(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The values as they will be after reopening: a tuple, for one, comes back as a list."""
+    stored: dict[str, Any] = json.loads(json.dumps(dict(settings)))
+    return stored
 
 
 class Study:
@@ -48,13 +57,16 @@ class Study:
 
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, Any], detections: Detections | None = None) -> Self:
-        store, snapshot = Store(path.absolute()), Snapshot(new_id(), Content(settings=settings), detections)
+        store = Store(path.absolute())
+        snapshot = Snapshot(new_id(), Content(settings=_as_stored(settings)), detections)
         store.create(snapshot)
         return cls(store, snapshot)
 
     @classmethod
     def open(cls, path: Path, mode: Literal["read", "write", "write if possible"] = "read") -> Self:
         store, read_only = Store(path.absolute()), ""
+        if not store.exists:
+            raise KinebeatError(f"{path}: there is no such file.")
         try:
             if mode == "read":
                 raise LockedError(f"{path.name}: it was opened for reading.")
@@ -78,6 +90,15 @@ class Study:
                 self.save()
         finally:
             self.close()
+
+    @property
+    def reviewer(self) -> str:
+        """Who signs the edits. It is never empty."""
+        return self._reviewer
+
+    @reviewer.setter
+    def reviewer(self, name: str) -> None:
+        self._reviewer = storable(name).strip()[:_MAX_NAME_LENGTH] or login_name()
 
     @property
     def path(self) -> Path:
@@ -116,7 +137,8 @@ class Study:
         self.set_scope(self.view.scope)
 
     def setting_edit(self, title: str, values: Mapping[str, Any]) -> Edit:
-        return Edit(title, settings={name: Change(self.settings.get(name), v) for name, v in values.items()})
+        changes = {name: Change(self.settings.get(name), v) for name, v in _as_stored(values).items()}
+        return Edit(title, settings=changes)
 
     def apply(self, edit: Edit, undoable: bool = True) -> None:
         if not edit.is_empty:
@@ -148,7 +170,9 @@ class Study:
     def save_as(self, path: Path) -> None:
         """Carry on in a new file, which also makes a read-only study writable."""
         path = path.absolute()
-        if path == self.path and not self.read_only:
+        if path.resolve() == self.path.resolve():
+            if self.read_only:
+                raise ReadOnlyError(f"{self.read_only} Choose another name.")
             self.prepare_save()()
             return
         sources = [rebased(source, self.path.parent, path.parent).as_json() for source in self.sources]
@@ -160,7 +184,7 @@ class Study:
         )
         self._store.unlock()
         self._store, self.read_only, self._saved = store, "", (entry.id, self._detections)
-        self._take(entry, moved)
+        self._take(entry, content)
 
     def snapshot(self) -> Snapshot:
         return Snapshot(
@@ -177,20 +201,19 @@ class Study:
         if target is None:
             return None
         entry = self.history.next_entry(action, self.reviewer, target.title)
-        edit = self.history.effect(entry)
+        edit = self.history.effect(entry, self.view.content)
         self._commit(entry, edit)
         return edit
 
     def _commit(self, entry: Entry, edit: Edit) -> None:
         if self.read_only:
             raise ReadOnlyError(f"The study cannot be changed. {self.read_only}")
+        content = self.view.content.after(edit)
         try:
             self._store.append(entry)
-        except WriteError:
-            self._take(entry, edit)
-            raise
-        self._take(entry, edit)
+        finally:
+            self._take(entry, content)
 
-    def _take(self, entry: Entry, edit: Edit) -> None:
-        self.view = View(self.view.content.after(edit), self._detections, self.view.scope, self.view)
+    def _take(self, entry: Entry, content: Content) -> None:
+        self.view = View(content, self._detections, self.view.scope, self.view)
         self.history.add(entry)

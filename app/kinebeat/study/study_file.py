@@ -14,6 +14,8 @@ from kinebeat.formats.hdf5_tables import (
     member,
     read_columns,
     read_text,
+    require_plain,
+    text_column,
     write_columns,
     write_table,
     write_text,
@@ -62,8 +64,9 @@ def has_study_format(path: Path) -> bool:
 def study_bytes(snapshot: Snapshot) -> bytes:
     """The file's content. It is built in memory, since HDF5 does not recover from a full disk."""
     buffer = io.BytesIO()
-    # From the 1.10 layout on, HDF5 checksums its own structures.
-    with h5py.File(buffer, "w", libver=("v110", "v110")) as file:
+    # From the 1.10 layout on, HDF5 checksums its own structures. With no chunk cache, packing is done
+    # in the writes, which let other threads run, and not on closing, which does not.
+    with h5py.File(buffer, "w", libver=("v110", "v110"), rdcc_nbytes=0) as file:
         write_snapshot(file, snapshot)
     return buffer.getvalue()
 
@@ -90,9 +93,10 @@ def read_snapshot(path: Path) -> Snapshot:
     try:
         with h5py.File(path, "r", locking=False) as file:
             if read_text(file, "format") != FORMAT:
-                raise KinebeatError(f"{path.name}: it is an HDF5 file, but not a Kinebeat study.")
+                raise DamagedStudyError(f"{path.name}: it is an HDF5 file, but not a Kinebeat study.")
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise KinebeatError(f"{path.name}: it was written by a newer version of Kinebeat.")
+            require_plain(file)
             return Snapshot(
                 read_text(file, "id"), _read_content(file), _read_detections(file), _read_log(file)
             )
@@ -100,7 +104,7 @@ def read_snapshot(path: Path) -> Snapshot:
         raise DamagedStudyError(f"{path}: there is no such file.") from error
     except PermissionError as error:
         raise KinebeatError(f"{path.name}: you have no permission to read it.") from error
-    except (OSError, KeyError, ValueError, TypeError, AttributeError, RuntimeError) as error:
+    except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError) as error:
         cause = f" ({error})" if isinstance(error, ValueError) else ""
         raise DamagedStudyError(
             f"{path.name}: it is damaged, or it is not a Kinebeat study{cause}."
@@ -111,7 +115,7 @@ def _write_labels(group: h5py.Group, content: Content) -> None:
     beats = group.create_group("beats")
     write_table(beats, BeatLabels.concat(list(content.beats.values())))
     counts = [len(labels) for labels in content.beats.values()]
-    write_columns(beats, {"reviewer": np.repeat(np.array(list(content.beats), str), counts)})
+    write_columns(beats, {"reviewer": np.repeat(text_column(list(content.beats)), counts)})
     write_table(group.create_group("grouping"), content.grouping)
     for kind in get_args(MarkKind):
         if marks := [mark for mark in content.marks if mark.kind == kind]:
@@ -124,7 +128,7 @@ def _read_content(file: h5py.File) -> Content:
     labels = member(file, "labels")
     columns = read_columns(member(labels, "beats"))
     everyone, reviewers = as_table(BeatLabels, columns), columns["reviewer"]
-    beats = {str(name): everyone.take(reviewers == name) for name in np.unique(reviewers)}
+    beats = {name: everyone.take(reviewers == name) for name in sorted(set(reviewers))}
     marks = [
         decode_mark({"kind": kind, **row})
         for kind in get_args(MarkKind)
@@ -138,6 +142,7 @@ def _read_content(file: h5py.File) -> Content:
 def _write_log(group: h5py.Group, log: tuple[Entry, ...]) -> None:
     names = [spec.name for spec in fields(Entry) if spec.name != "edit"]
     columns: dict[str, Any] = {name: [getattr(entry, name) for entry in log] for name in names}
+    columns |= {name: text_column([]) for name in names if name != "made_at" and not log}
     columns["edit_end"] = np.cumsum([len(entry.edit) for entry in log], dtype=np.int64)
     columns["edits"] = np.frombuffer(b"".join(entry.edit for entry in log), np.uint8)
     write_columns(group, columns, _UNITS)

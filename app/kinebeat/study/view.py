@@ -93,6 +93,10 @@ class View:
     def duration_s(self) -> float:
         return float(self.content.settings["recording"]["duration_s"])
 
+    def clipped(self, time_s: float) -> float:
+        """The nearest time within the recording."""
+        return min(max(0.0, float(time_s)), self.duration_s)
+
     @cached_property
     def start(self) -> datetime | None:
         """The local time of the first sample, where the recording states it."""
