@@ -1,0 +1,144 @@
+"""Studies, for scripts."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from kinebeat.api.arguments import File
+from kinebeat.api.notices import notify
+from kinebeat.formats.label_files import read_labels
+from kinebeat.model.errors import KinebeatError
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.progress import Progress, silent
+from kinebeat.model.recording import Recording
+from kinebeat.study import study as internal
+from kinebeat.study.export_tables import Selection
+from kinebeat.study.exporting import export
+from kinebeat.study.importing import import_edit
+from kinebeat.study.media import load_media
+from kinebeat.study.store import is_study
+from kinebeat.study.view import Scope
+
+
+class Study:
+    """A study as it was when it was opened, for reading. It holds no file open. `open_study` gives one."""
+
+    def __init__(self, study: internal.Study) -> None:
+        self._study = study
+
+    def __repr__(self) -> str:
+        return f"<kinebeat.Study {self.path}>"
+
+    @property
+    def path(self) -> Path:
+        return self._study.path
+
+    @property
+    def duration_s(self) -> float:
+        return self._study.view.duration_s
+
+    @property
+    def lead(self) -> str:
+        """The lead that was analysed."""
+        return self._study.view.detections.lead
+
+    @property
+    def parameters(self) -> Parameters:
+        """The parameters behind the detections."""
+        return self._study.view.active_parameters
+
+    def table(
+        self, what: str, *, start_s: float | None = None, end_s: float | None = None
+    ) -> dict[str, np.ndarray]:
+        """The columns of `kinebeat export`, as arrays. No value is NaN, "" or, in `template`, -1."""
+        study = self._with_signal_for(what)
+        chunks = list(Selection(study.view, study.media.recording, what, start_s, end_s).chunks())
+        return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+
+    def export(
+        self,
+        what: str,
+        destination: File | TextIO,
+        *,
+        start_s: float | None = None,
+        end_s: float | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        """Write a table to a file, in the format that its ending names, or as CSV to a text stream."""
+        where = Path(destination) if isinstance(destination, str | os.PathLike) else destination
+        export(self._with_signal_for(what), what, where, start_s, end_s, progress)
+
+    def _with_signal_for(self, what: str) -> internal.Study:
+        if what == "signal" and not self._study.media.recording.leads:
+            load_signals(self._study)
+        return self._study
+
+
+def open_study(study: File, *, reviewer: str | None = None, template_labels: bool = True) -> Study:
+    """Read a study, even one that is open in the window. The options choose whose labels count."""
+    return Study(read_studies([Path(study)], Scope(reviewer, template_labels=template_labels))[0])
+
+
+def import_labels(study: File, labels: File, *, complete: bool = False, reviewer: str | None = None) -> int:
+    """Add a file's labels to a study, all or none. Returns how many the file held.
+
+    With `complete`, the whole recording is marked reviewed for the kinds of label in the file.
+    """
+    if reviewer is not None and not reviewer.strip():
+        raise KinebeatError("The reviewer's name cannot be empty.")
+    if not is_study(Path(study)):
+        internal.Study.open(Path(study))  # It says what is wrong, before a lock file is made.
+    found = read_labels(Path(labels))
+    with internal.Study.open(Path(study), "write") as opened:
+        opened.reviewer = (reviewer or opened.reviewer).strip()
+        opened.apply(import_edit(opened, found, Path(labels).name, complete))
+    notify(notices_of(opened))
+    return len(found.beats) + len(set(found.marks))
+
+
+def read_studies(paths: Sequence[Path], scope: Scope) -> list[internal.Study]:
+    """Open each study once, for reading and without its signals."""
+    if not paths:
+        raise KinebeatError("No study was given.")
+    studies = [internal.Study.open(path) for path in {path.resolve(): path for path in paths}.values()]
+    reviewers = sorted({name for study in studies for name in study.view.content.reviewers})
+    if scope.reviewer is not None and scope.reviewer not in reviewers:
+        known = f"The reviewers are: {', '.join(reviewers)}." if reviewers else "There are no labels at all."
+        raise KinebeatError(f"There are no labels by '{scope.reviewer}'. {known}")
+    for study in studies:
+        study.set_scope(scope)
+        notify(notices_of(study))
+    return studies
+
+
+def notices_of(study: internal.Study) -> list[str]:
+    name, notices = study.path.name, study.notices
+    for source in study.sources:
+        path = source.locate(study.path.parent)
+        if path is None:
+            notices.append(f"{name}: its source file {source.name} is missing.")
+        elif source.role == "ecg" and not source.matches(path, silent):
+            notices.append(f"{path.name} has changed since it was added. The labels may no longer fit it.")
+    if not study.view.is_current:
+        notices.append(f"{name}: its analysis is missing or out of date. Run: kinebeat analyze {name}")
+    return notices
+
+
+def load_signals(study: internal.Study, progress: Progress = silent) -> Recording:
+    """Read a study's source files, among which must be its ECG."""
+    study.media = load_media(study, progress)
+    if not study.media.recording.leads:
+        raise KinebeatError(
+            f"{study.path.name}: its ECG file {study.sources[0].name} is missing or unreadable. "
+            "Put it back, or beside the study."
+        )
+    notify(study.notices)
+    return study.media.recording
+
+
+def signals_of_study(path: Path, progress: Progress) -> Recording | None:
+    """The recording behind a study, or None if the file is not a study."""
+    return load_signals(read_studies([path], Scope())[0], progress) if is_study(path) else None

@@ -1,0 +1,22 @@
+"""`kinebeat import`."""
+
+from argparse import ArgumentParser, Namespace
+
+import kinebeat
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("study", metavar="STUDY")
+    parser.add_argument(
+        "labels", metavar="LABELS", help="a CSV file of transitions, or WFDB beat annotations"
+    )
+    parser.add_argument(
+        "--complete", action="store_true", help="mark the whole recording reviewed for that kind of label"
+    )
+    parser.add_argument("--reviewer", metavar="NAME", help="whose labels they are (default: your login name)")
+
+
+def run(args: Namespace) -> int:
+    count = kinebeat.import_labels(args.study, args.labels, complete=args.complete, reviewer=args.reviewer)
+    print(f"{args.study}: {count:,} {'label' if count == 1 else 'labels'} imported")
+    return 0
