@@ -36,7 +36,7 @@ def beats_along(samples: Samples, lead: Samples, fs: float) -> bool:
     for pair in zip(_probes(samples, fs), _probes(lead, fs), strict=True):
         if all(_is_usable(probe, fs) for probe in pair):
             steepness = [np.convolve(np.abs(_band(probe, fs, *_QRS_BAND_HZ)), window) for probe in pair]
-            agreements.append(np.corrcoef(steepness)[0, 1] > _MIN_CORRELATION)
+            agreements.append(np.asarray(np.corrcoef(steepness))[0, 1] > _MIN_CORRELATION)
     return sum(agreements) > len(agreements) / 2
 
 

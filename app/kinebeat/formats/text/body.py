@@ -126,7 +126,7 @@ class _Parser:
         width = max(column.index for column in self.columns) + 1
         text = separator.join(f"c{index}" for index in range(width)) + "\n" + block
         is_clock = self.time is not None and self.time.form == "clock"
-        settings = {
+        settings: dict[str, Any] = {
             "sep": r"\s+" if separator == SPACES else separator,
             "decimal": "," if self.layout.decimal == "," != separator else ".",
             "usecols": [f"c{column.index}" for column in self.columns],

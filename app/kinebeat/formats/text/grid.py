@@ -18,6 +18,7 @@ _SMOOTHING_STAMPS = (9, 257)
 _SMALLEST_JUMP = 0.6
 _MAX_WANDER_S = 0.02
 _RESENT_STAMPS = 2000
+_MIN_BURSTS = 10
 _CHUNK = 2**18
 
 
@@ -73,6 +74,7 @@ def fit_grid(time_s: Floats) -> Grid | None:
     rows = rows[np.diff(time_s[rows], prepend=np.nan) != 0]
     if len(rows) < 2:
         return None
+    rows = _first_of_each_burst(time_s[rows], rows)
     stamps_s = time_s[rows] - time_s[rows[0]]
     step_s = _usual_step(stamps_s, rows)
     if not step_s > 1e-12:
@@ -97,6 +99,7 @@ def fit_grid(time_s: Floats) -> Grid | None:
     for bound in bounds[1:-1][np.diff(lag)[bounds[1:-1] - 1] < 0]:
         if _was_set_back(stamps_s, bound):
             resets[bound] = lag[bound] - lag[bound - 1]
+    bounds = bounds[np.r_[resets[bounds[:-1]] == 0, True]]
     grid = _pieced_grid(fs, first_s, rows, lag - lag[0] - np.cumsum(resets), bounds, len(time_s), jitter)
     return replace(grid, was_set_back=bool(resets.min() < -fs))
 
@@ -131,12 +134,23 @@ def _rounded(fs: float, rows: int, jitter: float) -> float:
     return float(f"{fs:.9g}")
 
 
+def _first_of_each_burst(stamps_s: Floats, rows: Ints) -> Ints:
+    """Rows stamped as they arrived, a packet at a time, have one stamp a packet that means anything."""
+    steps_s = np.diff(stamps_s) / np.diff(rows)
+    apart = steps_s > _step_over_many(stamps_s, rows) / 2
+    return rows[np.r_[True, apart]] if _MIN_BURSTS <= apart.sum() < len(apart) / 2 else rows
+
+
 def _usual_step(stamps_s: Floats, rows: Ints) -> float:
     spans_s, counts = np.diff(stamps_s), np.diff(rows)
     steps_s = spans_s / counts
     usual = np.abs(steps_s - (median_s := np.median(steps_s))) <= 0.51 * median_s
     if usual.mean() > 0.85:
         return float(spans_s[usual].sum() / counts[usual].sum())
+    return _step_over_many(stamps_s, rows)
+
+
+def _step_over_many(stamps_s: Floats, rows: Ints) -> float:
     far = min(max(len(rows) // 8, 1), 1000)
     return float(np.median((stamps_s[far:] - stamps_s[:-far]) / (rows[far:] - rows[:-far])))
 
@@ -165,19 +179,27 @@ def _pieced_grid(
     first_s -= rows[0] / fs
     if wander <= max(_MAX_WANDER_S * fs, 1, 2 * jitter):
         starts = edges[:-1] + (shifts - shifts[0]).astype(np.int64)
-        return Grid(fs, first_s, _apart(starts, edges))
+        # Where there are rows too many, those that only repeat a stamp are the first to go.
+        lengths, spare = np.diff(edges), edges[1:] - rows[bounds[1:] - 1] - 1
+        lengths[:-1] -= np.clip(lengths[:-1] - np.diff(starts), 0, spare[:-1])
+        return Grid(fs, first_s, _apart(starts, edges[:-1], lengths))
     starts_of, sources = [], []
     for (low, high), (first, stop) in zip(pairwise(bounds), pairwise(edges), strict=True):
         own = np.arange(first, stop)
         places = np.maximum.accumulate(own + np.interp(own, rows[low:high], lag[low:high]))
         starts_of.append(round(places[0]))
         sources.append(np.interp(np.arange(round(places[0]), round(places[-1]) + 1), places, own))
-    edges = np.cumsum([0, *map(len, sources)])
-    return Grid(fs, first_s, _apart(np.array(starts_of), edges), np.concatenate(sources))
+    lengths = np.array([len(source) for source in sources])
+    return Grid(
+        fs,
+        first_s,
+        _apart(np.array(starts_of), np.cumsum(lengths) - lengths, lengths),
+        np.concatenate(sources),
+    )
 
 
-def _apart(starts: Ints, edges: Ints) -> Ints:
+def _apart(starts: Ints, first_rows: Ints, lengths: Ints) -> Ints:
     """Pieces from their first samples and their rows, less any rows whose place is already taken."""
-    ends = starts + np.diff(edges)
+    ends = starts + lengths
     free = np.maximum(starts, np.r_[0, np.maximum.accumulate(ends)[:-1]])
-    return np.array([free, edges[:-1] + free - starts, ends - free])[:, ends > free]
+    return np.array([free, first_rows + free - starts, ends - free])[:, ends > free]

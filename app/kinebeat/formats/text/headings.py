@@ -17,7 +17,7 @@ _OTHER_UNIT = re.compile(
     r"%|bpm|hz|mmhg|nd|°c?|degc?|k?ohms?|no_units|(deg|rad|°)/s(ec)?|.*mm:ss.*|[\d.]+ sec"
 )
 _BRACKETED = re.compile(r"(.*?)[\s_]*[(\[]([^\[\]]+)[)\]]")
-_SUFFIXED = re.compile(r"(.+?)(?:[\s_]in[\s_]|\s*/\s*|[\s_,-]+)(m[/_]s\S*|[^\W_]+)", re.IGNORECASE)
+_SUFFIXED = re.compile(r"(.+?)(?:[\s_]in[\s_]|\s*/\s*|[\s_,-]+)(m[/_ ]s\S*|m v|u v|[^\W_]+)", re.IGNORECASE)
 
 
 def to_seconds(unit: str | None) -> float | None:
@@ -42,7 +42,7 @@ def bare_unit(cell: str) -> str:
 
 def split_heading(cell: str) -> tuple[str, str | None]:
     """The name and the unit in "ecg [uV]", "Time (s)", "acc_x_g" or "ECG in mV"."""
-    cell = cell[:200]
+    cell = unicodedata.normalize("NFKC", cell[:200])
     if (found := _BRACKETED.fullmatch(cell)) and is_unit(found[2].strip()):
         return found[1], found[2].strip()
     # In "ECG V" and "Lead_V" the letter is the lead.

@@ -11,7 +11,7 @@ from kinebeat.formats.limits import DAY_S, MAX_DURATION_S
 from kinebeat.formats.text.clock_text import has_date, parse_clock
 from kinebeat.formats.text.headings import bare_unit, split_heading, to_seconds
 from kinebeat.formats.text.numbers import decimal_mark, is_missing, parse_number
-from kinebeat.formats.text.table import is_comment, read_numbered_rows
+from kinebeat.formats.text.table import is_comment, is_value, read_numbered_rows
 from kinebeat.formats.wfdb.annotations import CLASS_OF_SYMBOL
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
@@ -49,10 +49,12 @@ class _Columns:
 
     def time_s(self, cells: list[str], name: str) -> float | None:
         cell = self.text(cells, name)
-        number = parse_number(cell, self.decimal)
+        digits, _, unit = cell.rpartition(" ")
+        unit_s = to_seconds(unit)
+        number = parse_number(digits if unit_s else cell, self.decimal)
         if number is None and is_missing(cell):
             return None
-        time_s = float(parse_clock([cell])[0]) if number is None else number * self.unit_s[name]
+        time_s = float(parse_clock([cell])[0]) if number is None else number * (unit_s or self.unit_s[name])
         if not 0 <= time_s <= MAX_DURATION_S or (number is None and has_date(cell)):
             raise _BadRowError(
                 f"'{cell[:40]}' in {name}_s is not a time from the recording's start, "
@@ -86,7 +88,7 @@ def _table(path: Path) -> tuple[_Columns, list[tuple[int, list[str]]]]:
     for position, (_, header) in enumerate(rows):
         index, unit_s = _known_columns(header)
         below = [row for row in rows[position + 1 :] if not is_comment(row[1][0])] if index else []
-        is_setting = any(parse_number(cell) is not None or has_date(cell) for cell in header)
+        is_setting = any(map(is_value, header))
         if is_setting or not ("time" in index or {"start", "end"} <= index.keys()):
             continue
         units = below[0][1] if below else []

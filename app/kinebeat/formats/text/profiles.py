@@ -39,6 +39,10 @@ def _settings(layout: Layout) -> list[tuple[str, str]]:
     return [(found[1].strip().casefold(), found[2]) for line in lines if (found := _SETTING.fullmatch(line))]
 
 
+def _squeezed(name: str) -> str:
+    return re.sub(r"[\s_]", "", name).casefold()
+
+
 def _moment(text: str) -> datetime | None:
     if not (has_date(text) and has_time(text)):
         return None
@@ -104,8 +108,8 @@ def _biopac(layout: Layout) -> Layout:
 
 def _movesense(layout: Layout) -> Layout:
     """A first line after the manner of EDF: the signal, then date, time and rate with nothing between."""
-    first = layout.preamble[0] if layout.preamble else ""
-    found = re.search(r"\b(\w+)\s+\d\d\.\d\d\.\d{4}\.\d\d\.\d\d(\d{1,4})\b", first[:_MAX_SETTING_CHARS])
+    start = "\n".join(layout.preamble[:3])[:_MAX_SETTING_CHARS]
+    found = re.search(r"\b(\w+)\s+\d\d\.\d\d\.\d{4}\.\d\d\.\d\d(\d{1,4})\b", start)
     if not found:
         return layout
     hint = kind_by_name(found[1])
@@ -131,6 +135,10 @@ def _opensignals(layout: Layout) -> Layout:
                     )
                 columns.append(column)
         first = devices[0]
+        if not first.get("convertedValues"):
+            # Counts are whole, so any mark in them groups thousands.
+            has_points = any("." in cell for cell in layout.rows[0][1])
+            layout = replace(layout, decimal=layout.decimal or ("," if has_points else "."))
         start = _moment(f"{first.get('date')} {first.get('time')}")
         return replace(layout, columns=tuple(columns), fs=float(first["sampling rate"]), start=start)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
@@ -163,29 +171,29 @@ def _shimmer(layout: Layout) -> Layout:
     """The ExG amplifier's columns are called EMG in one of its modes, whatever the electrodes are on."""
     if any(kind_by_name(column.name) == "ecg" for column in layout.columns):
         return layout
-    exg = re.compile(r"(?i)(emg|exg\d)_ch\d_(16|24)bit")
+    exg = re.compile(r"(?i)(emg|exg ?\d)[_ ]ch ?\d[_ ](16|24) ?bit")
     columns = [replace(c, hint="ecg") if exg.search(c.name) else c for c in layout.columns]
     return replace(layout, columns=tuple(columns))
 
 
 def _xsens(layout: Layout) -> Layout:
     """Acceleration is in m/s². Orientation becomes Quat_w to Quat_z, or Mat_<row><column> from 1."""
-    names = {column.name.casefold() for column in layout.columns}
+    names = {_squeezed(column.name) for column in layout.columns}
     counted = names & {"packetcounter", "sampletimefine"}
     commented = any(line.lstrip('"').startswith("//") for line in layout.preamble) and "counter" in names
-    if not (names & {"acc_x", "freeacc_x"} and (counted or commented)):
+    if not (names & {"accx", "freeaccx"} and (counted or commented)):
         return layout
     serials = [value for key, value in _settings(layout) if key in ("deviceid", "devicetag")]
     serials += re.findall(r"(?<=[_-])[0-9A-F]{8}$", layout.path.name.partition(".")[0])
     sensor = f"Xsens {serials[0]}" if serials else "Xsens"
-    axis = "acc_[xyz]" if "acc_x" in names else "freeacc_[xyz]"
+    axis = "acc[xyz]" if "accx" in names else "freeacc[xyz]"
     from_zero = int("mat[0][0]" in names)
     columns = []
     for column in layout.columns:
-        name = column.name.casefold()
+        name = _squeezed(column.name)
         if re.fullmatch(axis, name):
             columns.append(replace(column, unit=column.unit or "m/s^2", hint="acc", sensor=sensor))
-        elif found := re.fullmatch(r"quat_(?:q([0-3])|([wxyz]))", name):
+        elif found := re.fullmatch(r"quat(?:q([0-3])|([wxyz]))", name):
             part = found[2] or "wxyz"[int(found[1])]
             columns.append(replace(column, name=f"Quat_{part}", hint="other", sensor=sensor))
         elif found := re.fullmatch(r"mat\[(\d)\]\[(\d)\]", name):

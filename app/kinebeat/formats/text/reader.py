@@ -74,6 +74,8 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
             f"--acc-columns X,Y,Z, by name or number from 1, from: {', '.join(names)}.",
             "channels",
         )
+    if len(channels) == 1 and kinds == {"ecg"} and not timing.signals[0].name:
+        channels = (replace(channels[0], name="ecg"),)
     first_s = float(arrays["first_s"])
     # A stamp far beyond the file's own length counts from the device's start-up, not from the ECG's start.
     if "ecg" not in kinds and abs(first_s) <= max(channels[0].duration_s, _NEAR_START_S):
@@ -150,7 +152,7 @@ def _is_sparse(values: Floats) -> bool:
     """Whether a column was sampled more slowly than the rows, and so fills only every few of them."""
     filled = np.isfinite(values)
     count = int(filled.sum())
-    return count > 2 and np.count_nonzero(filled[1:] & filled[:-1]) < count / 2
+    return count > 2 and int(np.sum(filled[1:] & filled[:-1])) < count / 2
 
 
 def _rate(

@@ -35,6 +35,7 @@ class TextSource:
         """How much of the file has been read."""
         self.cut_short = False
         """Whether the packed stream broke off."""
+        self._is_packed = False
 
     def blocks(self) -> Iterator[str]:
         """Text with "\\n" line ends. A last line that has no line end comes as a block of its own."""
@@ -62,15 +63,16 @@ class TextSource:
 
     def refuse_if_huge(self) -> None:
         """Unpack the start of a gzip file without keeping it, which raises if it swells beyond reason."""
-        if self.path.suffix.lower() == ".gz":
-            for _ in islice(self._chunks(), 2 * _FREELY_UNPACKED_BYTES // _CHUNK_BYTES):
-                pass
+        for _ in islice(self._chunks(), 2 * _FREELY_UNPACKED_BYTES // _CHUNK_BYTES):
+            if not self._is_packed:
+                return
 
     def _chunks(self) -> Iterator[bytes]:
         try:
             with self.path.open("rb") as file:
                 size_bytes = max(self.path.stat().st_size, 1)
-                stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+                self._is_packed = file.peek(2)[:2] == b"\x1f\x8b"
+                stream = gzip.GzipFile(fileobj=file) if self._is_packed else file
                 unpacked_bytes = 0
                 while chunk := self._read(stream):
                     unpacked_bytes += len(chunk)

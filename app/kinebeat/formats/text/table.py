@@ -90,7 +90,7 @@ def find_separator(lines: Sequence[str]) -> str:
     if best in (",", ONE_COLUMN):
         spaced = [row for line in sample if len(row := split_line(line, SPACES)) > 1]
         as_it_is = _sense([split_line(line, best) for line in sample])
-        if len(spaced) > len(sample) / 2 and _sense(spaced) > as_it_is + 0.25:
+        if len(spaced) > len(sample) / 2 and _sense(spaced) > max(as_it_is + 0.25, 0.5):
             return SPACES
     return best
 

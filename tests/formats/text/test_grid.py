@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+
+from kinebeat.formats.text.grid import PiecedSamples, fit_grid
+
+FS = 250
+ROWS = np.arange(5000)
+
+
+def placed(time_s, values):
+    grid = fit_grid(np.asarray(time_s, float))
+    return grid, PiecedSamples(grid.rows(np.asarray(values, np.float32)), grid.pieces)[:]
+
+
+def changed(time_s, rows, to):
+    time_s = time_s.copy()
+    time_s[rows] = to
+    return time_s
+
+
+@pytest.mark.parametrize(
+    "time_s",
+    [
+        ROWS / FS + np.random.default_rng(0).uniform(-0.003, 0.003, len(ROWS)),
+        ROWS // 20 * 20 / FS,
+        ROWS // 73 * 73 / FS + ROWS % 73 * 1e-5,
+        changed(ROWS / FS, slice(0, None, 3), np.nan),
+        changed(ROWS / FS, 700, 699 / FS),
+        changed(ROWS / FS, 700, 9e9),
+        ROWS / FS - 0.081 * (ROWS > 3000),
+    ],
+    ids=["jitter", "one stamp a packet", "bursts", "missing", "repeated", "wild", "clock nudged back"],
+)
+def test_faulty_stamps_move_no_sample(time_s):
+    grid, values = placed(time_s, ROWS)
+    assert grid.fs == pytest.approx(FS, rel=1e-3)
+    np.testing.assert_array_equal(values, ROWS)
+
+
+@pytest.mark.parametrize("fs", [128, 360, 512, 1024, 2000])
+def test_stamps_rounded_to_milliseconds_give_the_true_rate(fs):
+    grid, values = placed(np.round(ROWS / fs, 3), ROWS)
+    assert (grid.fs, len(values)) == (fs, len(ROWS))
+
+
+@pytest.mark.parametrize("lost", [[900], range(900, 3000), range(7, 4990, 20), range(5, 4000)])
+def test_lost_rows_stay_a_gap(lost):
+    kept = np.delete(ROWS, list(lost))
+    grid, values = placed(kept / FS, kept)
+    assert grid.fs == FS
+    np.testing.assert_array_equal(values, changed(ROWS.astype(float), list(lost), np.nan))
+
+
+@pytest.mark.parametrize("rows", [np.sort(np.r_[ROWS, 100, 100, 2000]), np.r_[ROWS[:900], ROWS[600:]]])
+def test_rows_written_twice_count_once(rows):
+    np.testing.assert_array_equal(placed(rows / FS, rows)[1], ROWS)
+
+
+def test_a_clock_set_back_an_hour_loses_no_rows():
+    grid, values = placed(ROWS / FS - 3600 * (ROWS > 3000), ROWS)
+    assert grid.was_set_back
+    np.testing.assert_array_equal(values, ROWS)
+
+
+def test_a_rate_that_varies_is_resampled_to_the_stamps():
+    time_s = np.cumsum(1 + 0.2 * np.sin(ROWS / 400)) / FS
+    grid, values = placed(time_s, time_s)
+    np.testing.assert_allclose(values, time_s[0] + np.arange(len(values)) / grid.fs, atol=1.5 / FS)
+
+
+def test_stamps_that_stand_still_give_no_grid():
+    assert fit_grid(np.zeros(100)) is None
