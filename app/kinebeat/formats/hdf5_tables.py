@@ -47,7 +47,7 @@ def write_columns(
             if array.nbytes > 4096 and (array.dtype.kind != "S" or array.nbytes < _MAX_PACKED_TEXT_BYTES):
                 options |= {"compression": "gzip", "compression_opts": 1, "shuffle": True}
         dataset = group.create_dataset(name, data=array, **options)
-        dataset.attrs["crc32"] = np.uint32(zlib.crc32(array))
+        dataset.attrs["crc32"] = np.uint32(zlib.crc32(array.data))
         if units and units.get(name):
             write_text(dataset, "unit", units[name])
         if name in _CODES and array.dtype.kind in "iu":

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
@@ -50,13 +50,17 @@ def load_preset(name_or_file: str | Path) -> Parameters:
             raise ValueError("it is far too large")
         raw = path.read_bytes()
         encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        preset = tomllib.loads("\n".join(raw.decode(encoding, "replace").splitlines()))
-        if preset.get("format_version", 1) not in range(1, FORMAT_VERSION + 1):
+        preset = tomllib.loads(re.sub(r"\r+\n?", "\n", raw.decode(encoding, "replace")))
+        if type(version := preset.get("format_version", 1)) is not int:
+            raise ValueError(f"format_version must be a whole number, not {version!r}")
+        if version > FORMAT_VERSION:
             raise ValueError("it was written by a newer version of Kinebeat")
         if not isinstance(preset.get("parameters"), dict):
             raise ValueError("it has no [parameters] table")
+        if astray := [spec.name for spec in fields(Parameters) if spec.name in preset]:
+            raise ValueError(f"{astray[0]} must stand under [parameters]")
         return Parameters.from_mapping(preset["parameters"])
-    except (OSError, ValueError, KinebeatError) as error:
+    except (OSError, ValueError, RecursionError, KinebeatError) as error:
         raise KinebeatError(f"{path.name}: cannot be read as a preset: {error}") from error
 
 

@@ -82,9 +82,10 @@ class Store:
         self._entries = list({entry.id: entry for entry in entries if entry.id in known}.values())
         self._written = len(self._entries)
         if strays := {entry.id for entry in entries} - known:
+            kept = self._set_aside(self.journal)
             self.notices.append(
                 f"{self.path.name}: {len(strays)} of the edits in its journal do not follow from this "
-                f"version of the study and were not applied. They are in {self._set_aside(self.journal).name}."
+                f"version of the study and were not applied. They are kept in {kept.name}."
             )
         elif is_torn:
             self.notices.append(
@@ -142,6 +143,9 @@ class Store:
     def _replace_file(self, content: bytes, keep_old: bool) -> set[str]:
         """Returns the entries of the file that has become the previous save, if one has."""
         keep_old = keep_old and self.path.exists()
+        for beside in (self.previous, self.journal):
+            with suppress(OSError):
+                shutil.copymode(self.path, beside)
         with replacing(self.path) as new:
             new.write_bytes(content)
             if keep_old:
