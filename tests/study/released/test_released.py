@@ -1,0 +1,48 @@
+"""Files of every released format version open whole. The samples are never made again."""
+
+import json
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+
+from kinebeat.formats.presets import load_preset
+from kinebeat.study.study import Study
+from kinebeat.study.study_file import FORMAT_VERSION
+from tests.study.released.make_samples import EXPECTED, PRESET, STUDY, described
+
+
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+def folder(request, tmp_path):
+    return shutil.copytree(Path(__file__).with_name(f"v{request.param}"), tmp_path / "sample")
+
+
+def expected(folder):
+    return json.loads((folder / EXPECTED).read_text())
+
+
+def test_a_released_study_opens_whole_before_and_after_a_save(folder):
+    for unsaved in (True, False):
+        with Study.open(folder / STUDY, "write") as study:
+            assert (described(study), study.notices, study.needs_saving) == (expected(folder), [], unsaved)
+            assert len(study.view.beats) >= len(study.view.detections.beats) > 0
+            assert study.sources[0].name == "simulated.edf"
+
+
+def test_every_edit_of_a_released_study_can_be_undone_and_redone(folder):
+    with Study.open(folder / STUDY, "write") as study:
+        reviewers = study.view.content.reviewers
+        for study.reviewer in reversed(reviewers):
+            while study.undo():
+                pass
+        content = study.view.content
+        assert (content.reviewers, len(content.grouping), study.view.parameters.theta) == ([], 0, 2.5)
+        for study.reviewer in reviewers:
+            while study.redo():
+                pass
+        assert described(study) | {"log": []} == expected(folder) | {"log": []}
+
+
+def test_a_released_preset_keeps_its_values(folder):
+    assert asdict(load_preset(folder / PRESET)).items() >= expected(folder)["settings"]["parameters"].items()
