@@ -37,7 +37,7 @@ def test_faulty_stamps_move_no_sample(time_s):
     np.testing.assert_array_equal(values, ROWS)
 
 
-@pytest.mark.parametrize("fs", [128, 360, 512, 1024, 2000])
+@pytest.mark.parametrize("fs", [128, 360, 512, 750, 800, 1024, 2000])
 def test_stamps_rounded_to_milliseconds_give_the_true_rate(fs):
     grid, values = placed(np.round(ROWS / fs, 3), ROWS)
     assert (grid.fs, len(values)) == (fs, len(ROWS))
@@ -70,3 +70,19 @@ def test_a_rate_that_varies_is_resampled_to_the_stamps():
 
 def test_stamps_that_stand_still_give_no_grid():
     assert fit_grid(np.zeros(100)) is None
+
+
+def test_gaps_in_a_long_even_file_stay_in_place():
+    rows = np.arange(400_000)
+    lost = [8192, 16385, *range(300_001, 300_900)]
+    kept = np.delete(rows, lost)
+    grid, values = placed(np.round(kept / 256, 3), kept)
+    assert grid.fs == 256
+    np.testing.assert_array_equal(values, changed(rows.astype(float), lost, np.nan))
+
+
+def test_scattered_losses_show_through_rounded_stamps():
+    is_kept = (np.random.default_rng(0).random(len(ROWS)) > 0.2) | (ROWS < 2) | (ROWS[-1] == ROWS)
+    grid, values = placed(np.round(ROWS[is_kept] / 360, 3), ROWS[is_kept])
+    assert grid.fs == 360
+    np.testing.assert_array_equal(values, np.where(is_kept, ROWS, np.nan))

@@ -12,14 +12,19 @@ from itertools import pairwise
 import numpy as np
 
 from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.progress import Progress, part, silent
 
 _SMOOTHING_S = 1.0
 _SMOOTHING_STAMPS = (9, 257)
+_ROUNDING = 0.45
+"""How far from its place, in samples, a stamp may lie and still be exact."""
 _SMALLEST_JUMP = 0.6
 _MAX_WANDER_S = 0.02
 _RESENT_STAMPS = 2000
 _MIN_BURSTS = 10
 _CHUNK = 2**18
+_STRETCH = 2**13
+_THINNING = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +71,14 @@ def even_grid(fs: float, rows: int, first_s: float = 0.0) -> Grid:
     return Grid(fs, first_s, np.array([[0], [0], [rows]]))
 
 
-def fit_grid(time_s: Floats) -> Grid | None:
+def fit_grid(time_s: Floats, progress: Progress = silent) -> Grid | None:
     """The grid for rows with these stamps, NaN where missing; None if they do not advance."""
     if grid := _grid_if_even(time_s):
         return grid
-    rows = np.flatnonzero(np.isfinite(time_s))
+    rows = _telling_rows(time_s)
+    # Loggers often stamp their first row apart from the rest, so no gap is believed after it.
+    if grid := _grid_if_only_lossy(time_s[rows[1:]], rows[1:], len(time_s)):
+        return grid
     rows = rows[np.diff(time_s[rows], prepend=np.nan) != 0]
     if len(rows) < 2:
         return None
@@ -79,8 +87,8 @@ def fit_grid(time_s: Floats) -> Grid | None:
     step_s = _usual_step(stamps_s, rows)
     if not step_s > 1e-12:
         return None
-    for _ in range(2):
-        lag = _smoothed(stamps_s / step_s - rows, step_s)
+    for done in (0, 0.5):
+        lag = _smoothed(stamps_s / step_s - rows, step_s, part(progress, done, done + 0.5))
         jitter = float(np.quantile(np.abs(stamps_s / step_s - rows - lag), 0.9))
         bounds = np.r_[
             0, np.flatnonzero(np.abs(np.diff(lag)) > max(_SMALLEST_JUMP, 3 * jitter)) + 1, len(rows)
@@ -111,6 +119,16 @@ def _was_set_back(stamps_s: Floats, place: int) -> bool:
     return stamps_s[place] not in stamps_s[max(place - _RESENT_STAMPS, 1) : place]
 
 
+def _telling_rows(time_s: Floats) -> Ints:
+    """The rows with a stamp. Where a long file runs evenly, a few of them tell as much as all."""
+    telling = np.isfinite(time_s)
+    if len(time_s) > _CHUNK:
+        for first in range(0, len(time_s) - _STRETCH, _STRETCH):
+            if _grid_if_even(time_s[first : first + _STRETCH + 1]):
+                telling[first : first + _STRETCH] = np.arange(_STRETCH) % _THINNING == 0
+    return np.flatnonzero(telling)
+
+
 def _grid_if_even(time_s: Floats) -> Grid | None:
     """The quick way, for stamps that are even but for their rounding."""
     span_s = float(time_s[-1] - time_s[0])
@@ -121,10 +139,36 @@ def _grid_if_even(time_s: Floats) -> Grid | None:
     for first in range(0, len(time_s), _CHUNK):
         chunk_s = time_s[first : first + _CHUNK] - time_s[0]
         worst = float(np.abs(chunk_s * fs - np.arange(first, first + len(chunk_s))).max())
-        if not worst < 0.45:
+        if not worst < _ROUNDING:
             return None
         jitter = max(jitter, worst)
     return even_grid(_rounded(fs, len(time_s), jitter), len(time_s), float(time_s[0]))
+
+
+def _grid_if_only_lossy(stamps_s: Floats, rows: Ints, total_rows: int) -> Grid | None:
+    """The exact way, for stamps that would be even if no rows had been lost."""
+    spans_s, counts = np.diff(stamps_s), np.diff(rows)
+    if len(rows) < 3 or not spans_s.min() > 1e-12:
+        return None
+    step_s = float(np.median(spans_s / counts))
+    for _ in range(3):
+        lost = np.round(spans_s / step_s - counts)
+        near = np.abs(lost) <= 2
+        step_s = spans_s[near].sum() / max((counts + lost)[near].sum(), 1) or step_s
+    gaps = np.flatnonzero(lost)
+    # Losses like clockwork are none: they are bursts, or 750 Hz stamped in whole milliseconds.
+    is_regular = len(gaps) >= _MIN_BURSTS and np.ptp(np.quantile(np.diff(gaps), [0.1, 0.9])) <= 2
+    if lost.min() < 0 or lost.max() > 2**40 or is_regular:
+        return None
+    places = np.r_[0, np.cumsum(counts + lost)]
+    fs = places[-1] / (stamps_s[-1] - stamps_s[0])
+    jitter = float(np.abs((stamps_s - stamps_s[0]) * fs - places).max())
+    if not jitter < _ROUNDING:
+        return None
+    edges = np.r_[0, rows[gaps + 1], total_rows]
+    starts = edges[:-1] + np.r_[0, np.cumsum(lost[gaps])].astype(np.int64)
+    pieces = np.array([starts, edges[:-1], np.diff(edges)])
+    return Grid(_rounded(fs, int(places[-1]), jitter), float(stamps_s[0] - rows[0] / fs), pieces)
 
 
 def _rounded(fs: float, rows: int, jitter: float) -> float:
@@ -155,7 +199,7 @@ def _step_over_many(stamps_s: Floats, rows: Ints) -> float:
     return float(np.median((stamps_s[far:] - stamps_s[:-far]) / (rows[far:] - rows[:-far])))
 
 
-def _smoothed(lag: Floats, step_s: float) -> Floats:
+def _smoothed(lag: Floats, step_s: float, progress: Progress) -> Floats:
     from scipy.ndimage import median_filter
 
     half = int(np.clip(_SMOOTHING_S / step_s, *_SMOOTHING_STAMPS)) // 2
@@ -163,6 +207,7 @@ def _smoothed(lag: Floats, step_s: float) -> Floats:
     padded = np.concatenate([np.full(half, np.median(lag[:3])), lag, np.full(half, np.median(lag[-3:]))])
     smooth = np.empty_like(lag)
     for first in range(0, len(lag), _CHUNK):
+        progress(first / len(lag), "Placing the samples in time")
         smooth[first : first + _CHUNK] = median_filter(
             padded[first : first + _CHUNK + 2 * half], 2 * half + 1
         )[half:-half]

@@ -105,15 +105,16 @@ def _cached_arrays(layout: Layout, timing: Timing, fs: float | None, progress: P
     if arrays := load_arrays(key):
         return arrays
     body = read_body(layout, timing, part(progress, 0, 0.9))
-    progress(0.9, "Placing the samples in time")
-    arrays = _placed(layout, timing, body, fs)
+    arrays = _placed(layout, timing, body, fs, part(progress, 0.9, 1))
     if sum(array.nbytes for array in arrays.values()) < _CACHED_FROM_BYTES:
         return arrays
     store_arrays(key, arrays)
     return load_arrays(key) or arrays
 
 
-def _placed(layout: Layout, timing: Timing, body: Body, chosen_fs: float | None) -> Arrays:
+def _placed(
+    layout: Layout, timing: Timing, body: Body, chosen_fs: float | None, progress: Progress
+) -> Arrays:
     """Each column's rows, pieces, rate and start, in the form that the cache holds."""
     time, signals, warnings = body.time, body.signals, list(body.warnings)
     if time is not None and np.sum(time[1:] < time[:-1]) > 4 * np.sum(time[1:] > time[:-1]):
@@ -124,7 +125,7 @@ def _placed(layout: Layout, timing: Timing, body: Body, chosen_fs: float | None)
         # Rows that only the slower columns fill are no samples of the others.
         filled = [np.isfinite(values) for values, slow in zip(signals, sparse, strict=True) if not slow]
         rows = np.logical_or.reduce(filled) if np.any(filled) else rows
-    main = None if time is None else fit_grid(time[rows])
+    main = None if time is None else fit_grid(time[rows], progress)
     fs = _rate(layout, timing, main, chosen_fs, warnings)
     if time is None or main is None:
         rows, main = slice(None), even_grid(fs, len(signals[0]))
