@@ -121,7 +121,7 @@ def notices_of(study: internal.Study) -> list[str]:
         if path is None:
             notices.append(f"{name}: its source file {source.name} is missing.")
         elif source.role == "ecg" and not source.matches(path, silent):
-            notices.append(f"{path.name} has changed since it was added. The labels may no longer fit it.")
+            notices.append(f"{path.name} has changed since it was added. The labels may not fit it.")
     if not study.view.is_current:
         notices.append(f"{name}: its analysis is missing or out of date. Run: kinebeat analyze {name}")
     return notices

@@ -102,8 +102,6 @@ def _create(files: Sequence[Incoming], target: Path, request: Request, progress:
     settings |= _asked_settings(draft, load_preset("default"), request)
     view = View(Content(settings=settings), None)
     detections = detect(view, draft.media.recording, part(progress, 0.1, 1))
-    if target.exists() and not target.stat().st_size:
-        target.unlink()
     with Study.create(target, settings, detections) as study:
         study.media = draft.media
     return study

@@ -3,13 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from kinebeat.model.arrays import Bools
 from kinebeat.model.beats import BeatClass
-from kinebeat.model.labels import NOT_DETECTED, Mark, Status
+from kinebeat.model.labels import NOT_DETECTED, Mark, ReviewKind, Status
 from kinebeat.study.view import View
 from kinebeat.tuning.score import Score
 from kinebeat.tuning.truth import MISSES_UNKNOWN, Truth, whose_labels
@@ -76,12 +76,12 @@ def evaluate(views: Sequence[View]) -> Evaluation:
     notes = [whose_labels(names)]
     if not all(view.scope.template_labels for view in views):
         notes.append("Labels given through a template are left out.")
-    for kind in ("beats", "transitions"):
-        tally = tallies[kind]
-        if tally.counted != Score() and not any(len(view.reviewed(kind)) for view in views):
-            notes.append(MISSES_UNKNOWN.format(kind=kind))
+    for what in get_args(ReviewKind):
+        tally = tallies[what]
+        if tally.counted != Score() and not any(len(view.reviewed(what)) for view in views):
+            notes.append(MISSES_UNKNOWN.format(kind=what))
         elif tally.counted != tally.reviewed:
-            notes.append(f"Outside the spans reviewed for {kind}, only decisions count: misses are unknown.")
+            notes.append(f"Outside the spans reviewed for {what}, only decisions count: misses are unknown.")
     return Evaluation(tallies, dict(sorted(by_kind.items())), names, tuple(notes))
 
 

@@ -13,7 +13,7 @@ from kinebeat.tuning.cases import Trial
 from kinebeat.tuning.goal import Goal
 
 ALPHAS = (0.5, 0.7, 0.8, 0.9, 0.95)
-COMPONENTS = (1, 2, 3, 4, 6, 8, 12)
+COMPONENTS = (1, 2, 3, 4, 6, 8, 12, 16)
 THETAS = 30
 THETA_QUANTILES = (0.6, 0.9995)
 """The grid of θ runs from where this share of beats stays under the threshold to where that share does."""

@@ -40,7 +40,7 @@ def held_out_counts(counts: Floats, start: Floats, folds: Ints, goal: Goal) -> F
     for fold in np.unique(folds):
         out = folds == fold
         if cell := choose(total - counts[out].sum(0, dtype=float), start[~out].sum(0), goal):
-            result[out] = counts[:, *cell][out]
+            result[out] = counts[np.flatnonzero(out), *cell]
     return result
 
 
