@@ -1,6 +1,7 @@
 """One clock: float64 seconds from the ECG's first sample."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 from kinebeat.model.arrays import Floats
@@ -29,3 +30,11 @@ def format_elapsed(time_s: float, decimals: int = 0) -> str:
     width = 2 + (decimals + 1 if decimals else 0)
     lead = f"{hours}:{minutes:02d}" if hours else f"{minutes}"
     return f"{'-' if time_s < 0 else ''}{lead}:{seconds:0{width}.{decimals}f}"
+
+
+def format_time(time_s: float, start: datetime | None, decimals: int = 0) -> str:
+    """The time of day, or the elapsed time where the start is not known."""
+    if start is None:
+        return format_elapsed(time_s, decimals)
+    moment = start + timedelta(seconds=time_s + 0.5 / 10**decimals)
+    return moment.strftime("%H:%M:%S.%f")[: 8 + (decimals + 1 if decimals else 0)]

@@ -1,0 +1,41 @@
+"""The manual: the same Markdown pages that the repository holds."""
+
+import re
+
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
+
+from kinebeat.model.resources import resource
+from kinebeat.ui.dialogs.dialog import Dialog
+from kinebeat.ui.theme import font, theme
+from kinebeat.ui.widgets import row
+
+
+def manual_pages() -> dict[str, str]:
+    """Each page's file name by its title, in the order of the index."""
+    index = resource("manual", "index.md").read_text("utf-8")
+    return dict(re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index))
+
+
+class ManualDialog(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Manual")
+        self._pages = manual_pages()
+        self.contents = QListWidget(spacing=3, maximumWidth=theme().px(200))
+        self.contents.addItems(list(self._pages))
+        self.browser = QTextBrowser(openLinks=False, searchPaths=[str(resource("manual"))])
+        self.browser.setFont(font(1.1))
+        self.browser.document().setDocumentMargin(18)
+        self.browser.anchorClicked.connect(self._follow)
+        self.contents.currentTextChanged.connect(self._show)
+        self.contents.setCurrentRow(0)
+        self.fill(row(self.contents, (self.browser, 1)))
+        self.resize(parent.size() * 0.85)
+
+    def _show(self, title: str) -> None:
+        self.browser.setMarkdown(resource("manual", self._pages[title]).read_text("utf-8"))
+
+    def _follow(self, link: QUrl) -> None:
+        names = list(self._pages.values())
+        if link.path() in names:
+            self.contents.setCurrentRow(names.index(link.path()))

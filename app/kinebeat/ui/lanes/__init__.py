@@ -1,0 +1,1 @@
+"""The lanes: signals and marks on one time axis."""

@@ -1,0 +1,100 @@
+"""The beats' labels, with the RR intervals between them."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.labels import Status
+from kinebeat.model.pairing import nearest
+from kinebeat.study.shown_beats import ShownBeats
+from kinebeat.study.view import View
+from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans
+from kinebeat.ui.lanes.lane import Grip, Lane
+from kinebeat.ui.theme import faded, font, theme
+from kinebeat.ui.timeline import Item
+
+LETTERS = "NAVFPQ×"
+"""By `BeatClass`."""
+_PX_FOR_EVERY_LETTER = 14
+_MOST_LETTERS = 60
+_REACH_PX = 14
+
+
+def beat_near(view: View, x: float, scale: TimeScale) -> Item | None:
+    """The beat at a position, provided that single beats can be told apart."""
+    time_s = view.beats.time_s
+    if not len(time_s) or scale.px_per_s < 8:
+        return None
+    found_s = float(time_s[nearest(time_s, np.array([scale.time(x)]))[0]])
+    return Item("beat", found_s) if abs(scale.x(found_s) - x) <= _REACH_PX else None
+
+
+def paint_beat_letter(painter: QPainter, centre: QPointF, label: int, status: int) -> None:
+    """A decided beat's letter is boxed: filled if it is ectopic, outlined if not."""
+    colours, size = theme(), theme().px(15)
+    box, colour = QRectF(centre.x() - size / 2, centre.y() - size / 2, size, size), colours.beat(label)
+    is_plain = label in (BeatClass.N, BeatClass.X)
+    if status != Status.UNREVIEWED:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(faded(colour, 0.6), 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush if is_plain else colour)
+        painter.drawRoundedRect(box, 3, 3)
+        colour = colour if is_plain else colours.panel
+    painter.setFont(font(0.95, bold=not is_plain))
+    draw_text(painter, box, LETTERS[label], colour)
+
+
+class BeatLane(Lane):
+    fixed_px = 22
+
+    def paint(self, painter: QPainter, scale: TimeScale) -> None:
+        reviewed, rect = self.view.reviewed("beats"), self.rect
+        fill_spans(painter, scale, reviewed.start_s, reviewed.end_s, rect.bottom() - 3, 3, theme().good)
+        beats = self.view.beats.take(scale.rows(self.view.beats.time_s))
+        if len(beats) * theme().px(_PX_FOR_EVERY_LETTER) <= scale.width:
+            self._paint_intervals(painter, scale)
+        else:
+            beats = beats.take(np.flatnonzero(beats.label != BeatClass.N))
+            if len(beats) > _MOST_LETTERS:
+                self._paint_ticks(painter, scale, beats)
+                beats = ShownBeats()
+        for x, label, status in zip(scale.xs(beats.time_s).tolist(), beats.label, beats.status, strict=True):
+            paint_beat_letter(painter, QPointF(x, rect.center().y() - 1), label, status)
+        painter.setClipping(False)
+        painter.setFont(font(0.85))
+        draw_text(
+            painter,
+            QRectF(0, rect.top(), rect.left() - 5, rect.height()),
+            "Beats",
+            theme().muted,
+            Align.AlignRight,
+        )
+
+    def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
+        item = beat_near(self.view, point.x(), scale)
+        return item and Grip(item, "whole")
+
+    def tip_at(self, point: QPointF, scale: TimeScale) -> str:
+        return "Each beat's class, boxed once it is decided, and the RR interval in ms. Drag a letter to move the beat."
+
+    def _paint_intervals(self, painter: QPainter, scale: TimeScale) -> None:
+        time_s = self.view.counted_beats.time_s
+        time_s = time_s[scale.rows(time_s, extra=1)]
+        painter.setFont(font(0.8))
+        for before_s, after_s in zip(time_s[:-1].tolist(), time_s[1:].tolist(), strict=True):
+            text, width = f"{(after_s - before_s) * 1000:.0f}", (after_s - before_s) * scale.px_per_s
+            if width >= painter.fontMetrics().horizontalAdvance(text) + theme().px(17):
+                box = QRectF(scale.x(before_s), self.rect.top(), width, self.rect.height() - 2)
+                draw_text(painter, box, text, theme().muted)
+
+    def _paint_ticks(self, painter: QPainter, scale: TimeScale, beats: ShownBeats) -> None:
+        """AES above, VES below, the rest between."""
+        third = (self.rect.height() - 5) / 3
+        is_aes, is_ves = beats.label == BeatClass.AES, beats.label == BeatClass.VES
+        is_other = ~is_aes & ~is_ves & (beats.label != BeatClass.X)
+        for level, (mask, colour) in enumerate(
+            ((is_aes, theme().aes), (is_other, theme().other), (is_ves, theme().ves))
+        ):
+            time_s = beats.time_s[mask]
+            fill_spans(painter, scale, time_s, time_s, self.rect.top() + 1 + level * third, third, colour)

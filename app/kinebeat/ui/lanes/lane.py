@@ -1,0 +1,69 @@
+"""What every lane has in common."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter, QPen
+
+from kinebeat.study.view import View
+from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text
+from kinebeat.ui.theme import font, theme
+from kinebeat.ui.timeline import Item
+from kinebeat.ui.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Grip:
+    """Something under the mouse that a click selects."""
+
+    item: Item
+    part: str = ""
+    """What a drag would move: "whole", "start" or "end"; empty if it cannot be dragged from here."""
+
+
+class Lane:
+    """A strip of the canvas. It either has a fixed height, or shares what is left by weight."""
+
+    fixed_px = 0
+    weight = 1.0
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace = workspace
+        self.rect = QRectF()
+        """Where it plots. Its value axis is written to the left of this."""
+
+    @property
+    def view(self) -> View:
+        return self.workspace.session.view
+
+    def paint_ground(self, painter: QPainter, scale: TimeScale) -> None:
+        """What lies beneath the transition bands."""
+
+    def paint(self, painter: QPainter, scale: TimeScale) -> None:
+        raise NotImplementedError
+
+    def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
+        return None
+
+    def tip_at(self, point: QPointF, scale: TimeScale) -> str:
+        return ""
+
+    def paint_axis(self, painter: QPainter, ticks: Iterable[tuple[float, str]]) -> None:
+        """Rule the lane at these heights, and write their values beside it."""
+        painter.save()
+        painter.setClipping(False)
+        painter.setFont(font(0.85))
+        margin = theme().px(6)
+        for y, text in ticks:
+            if self.rect.top() + margin <= y <= self.rect.bottom() - margin:
+                painter.setPen(QPen(theme().rule, 1))
+                painter.drawLine(QPointF(self.rect.left(), round(y)), QPointF(self.rect.right(), round(y)))
+                draw_text(
+                    painter, QRectF(0, y - 8, self.rect.left() - 5, 16), text, theme().muted, Align.AlignRight
+                )
+        painter.restore()
+
+    def paint_waiting(self, painter: QPainter) -> None:
+        painter.setFont(font())
+        draw_text(painter, self.rect, "Preparing this zoom…", theme().muted)

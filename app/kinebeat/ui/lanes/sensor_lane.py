@@ -1,0 +1,52 @@
+"""One accelerometer's axes."""
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
+
+from kinebeat.model.recording import Sensor
+from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line, round_ticks
+from kinebeat.ui.lanes.lane import Lane
+from kinebeat.ui.theme import faded, theme
+from kinebeat.ui.workspace import Workspace
+
+_LEAST_RANGE_M_S2 = 6.0
+
+
+class SensorLane(Lane):
+    weight = 1.2
+
+    def __init__(self, workspace: Workspace, sensor: Sensor) -> None:
+        super().__init__(workspace)
+        self.sensor = sensor
+
+    def paint(self, painter: QPainter, scale: TimeScale) -> None:
+        clock, axes, colours = self.view.clock(self.sensor.name), self.sensor.axes, theme()
+        start_s, end_s = clock.to_stream(scale.start_s), clock.to_stream(scale.end_s)
+        columns = int(scale.width * painter.device().devicePixelRatioF())
+        found = [self.workspace.signals.trace(axis, start_s, end_s, scale.width, columns) for axis in axes]
+        traces = [trace for trace in found if trace]
+        values = np.concatenate([[], *(trace.y for trace in traces)])
+        note = "m/s²" if axes[0].unit else "uncalibrated"
+        if len(traces) < len(axes):
+            self.paint_waiting(painter)
+        elif not np.isfinite(values).any():
+            note = "not recorded here"
+        else:
+            low, high = float(np.nanmin(values)), float(np.nanmax(values))
+            spare = max((_LEAST_RANGE_M_S2 if axes[0].unit else 1e-6) - (high - low), 0) / 2 + 0.1 * (
+                high - low
+            )
+            low, high = low - spare, high + 2 * spare
+            bottom, px_per_unit = self.rect.bottom(), self.rect.height() / (high - low)
+            ticks = round_ticks(low, high, int(self.rect.height() / colours.px(18)))
+            self.paint_axis(painter, [(bottom - (tick - low) * px_per_unit, f"{tick:g}") for tick in ticks])
+            for trace, colour in zip(traces, colours.series, strict=False):
+                y, ink = (
+                    bottom - (trace.y - low) * px_per_unit,
+                    faded(colour, 0.6 if trace.is_envelope else 1),
+                )
+                draw_line(painter, scale.left + trace.x, y, ink, not trace.is_envelope)
+        names = [(axis.name, colour) for axis, colour in zip(axes, colours.series, strict=False)]
+        caption = [(self.sensor.name, colours.text), (note, colours.muted), *names]
+        draw_caption(painter, self.rect.topLeft() + QPointF(2, 2), caption)

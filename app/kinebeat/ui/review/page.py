@@ -1,0 +1,138 @@
+"""The Review page: the queue, the lanes, and the video with the item and the parameters."""
+
+from typing import Literal
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu, QSplitter
+
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.labels import Status
+from kinebeat.study.edits import Edit
+from kinebeat.ui.lanes.arrangement import review_lanes
+from kinebeat.ui.lanes.canvas import Canvas
+from kinebeat.ui.page import Page
+from kinebeat.ui.review.decisions import Decisions
+from kinebeat.ui.review.item_panel import ItemPanel
+from kinebeat.ui.review.parameters_panel import ParametersPanel
+from kinebeat.ui.review.queue_panel import QueuePanel
+from kinebeat.ui.review.video_panel import VideoPanel
+from kinebeat.ui.timeline import Item
+from kinebeat.ui.widgets import frame, stack
+from kinebeat.ui.workspace import Workspace
+
+_TRANSITION_SPAN_S = 30.0
+_LONGEST_STRIP_S = 120.0
+_CONTEXT_MENU = (
+    ("confirm", "reject"),
+    tuple(f"label/{label.name}" for label in BeatClass),
+    ("add_beat", "add_transition", "note"),
+    ("mark_reviewed", "unmark_reviewed"),
+)
+
+
+class ReviewPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.canvas = Canvas(workspace, review_lanes)
+        self.queue, self.item = QueuePanel(workspace), ItemPanel(workspace)
+        self.video, self.parameters = VideoPanel(workspace), ParametersPanel(workspace)
+        self.decisions = Decisions(workspace, self.queue, self.go_to)
+        self.context_menu = QMenu(self)
+        self._zoomed_for: Literal["beat", "transition"] | None = None
+        self._is_fresh = True
+        self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        self._side.addWidget(self.video)
+        self._side.addWidget(frame(stack(self.item, None, self.parameters, spacing=0)))
+        self._side.setStretchFactor(1, 1)
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+        for widget in (self.queue, self.canvas, frame(stack(self._side), "panel")):
+            self.splitter.addWidget(widget)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setSizes(workspace.preferences.get("review_widths", [200, 840, 320]))
+        self.splitter.splitterMoved.connect(
+            lambda: workspace.preferences.set("review_widths", self.splitter.sizes())
+        )
+        self.setLayout(stack(self.splitter))
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.canvas.customContextMenuRequested.connect(self._show_context_menu)
+        self.canvas.resized.connect(self._keep_speed)
+        self.queue.went_to.connect(self.go_to)
+        workspace.strip_wanted.connect(self._show_strip)
+        workspace.session.revealed.connect(self._reveal)
+        workspace.session.closing.connect(self.item.finish_typing)
+
+    @property
+    def paper_span_s(self) -> float:
+        """How much fits on the canvas at the chosen paper speed."""
+        speed = self.workspace.preferences.get("speed_mm_s", 25.0)
+        return self.canvas.scale.width / (speed * self.workspace.px_per_mm)
+
+    def reset(self) -> None:
+        self.queue.kind, self._zoomed_for, self._is_fresh = "Transitions", None, True
+
+    def refresh(self) -> None:
+        if self._is_fresh:
+            self._is_fresh = False
+            self.workspace.timeline.show(self.workspace.timeline.start_s, self.paper_span_s)
+        self.video.setVisible(bool(self.workspace.session.study.media.videos))
+        self.parameters.setVisible(bool(self.workspace.session.recording.leads))
+        for panel in (self.queue, self.item, self.parameters, self.video):
+            panel.refresh()
+
+    def step(self, by: int) -> None:
+        self.queue.step(by)
+
+    def confirm(self) -> None:
+        self.decisions.decide(Status.CONFIRMED)
+
+    def reject(self) -> None:
+        self.decisions.decide(Status.REJECTED)
+
+    def label(self, label: BeatClass) -> None:
+        self.decisions.label(label)
+
+    def go_to(self, item: Item) -> None:
+        """Beats are shown at paper speed and transitions with more around them, until the user zooms."""
+        span_s = None
+        if item.kind != self._zoomed_for or self.workspace.timeline.span_s > _LONGEST_STRIP_S:
+            span_s = self.paper_span_s if item.kind == "beat" else _TRANSITION_SPAN_S
+        self._zoomed_for = item.kind
+        self.workspace.timeline.jump(item.time_s, span_s)
+        self.workspace.timeline.select(item)
+
+    def _show_strip(self, start_s: float, end_s: float) -> None:
+        timeline = self.workspace.timeline
+        if timeline.item and start_s == end_s:
+            self._zoomed_for = None
+            self.go_to(timeline.item)
+            return
+        span_s, self._zoomed_for = self.paper_span_s, None
+        fits = end_s - start_s < 0.8 * span_s
+        timeline.show((start_s + end_s - span_s) / 2 if fits else start_s - 0.25 * span_s, span_s)
+        timeline.set_cursor(start_s)
+
+    def _reveal(self, edit: Edit) -> None:
+        """Go to the one beat or transition that an undo or a redo changed."""
+        marks = (*edit.marks.old, *edit.marks.new) if edit.marks else ()
+        beats = np.concatenate(
+            [[], *(rows.time_s[:3] for c in edit.beats.values() for rows in (c.old, c.new))]
+        )
+        if not self.isVisible():
+            return
+        if 0 < len(marks) <= 3 and marks[-1].kind == "transition":
+            self.go_to(Item("transition", marks[-1].time_s))
+        elif not marks and len(beats) and np.ptp(beats) < 0.2:
+            self.go_to(Item("beat", float(beats[-1])))
+
+    def _keep_speed(self, ratio: float) -> None:
+        timeline = self.workspace.timeline
+        if timeline.span_s < timeline.duration_s or timeline.span_s < _TRANSITION_SPAN_S:
+            timeline.show(timeline.start_s, timeline.span_s * ratio)
+
+    def _show_context_menu(self, point: QPoint) -> None:
+        self.context_menu.clear()
+        for names in _CONTEXT_MENU:
+            self.context_menu.addActions([self.workspace.commands[name] for name in names])
+            self.context_menu.addSeparator()
+        self.context_menu.popup(self.canvas.mapToGlobal(point))

@@ -1,0 +1,112 @@
+"""The queue's rows, painted straight from arrays so that ten thousand cost no more than ten."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPointF,
+    QRectF,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from kinebeat.model.events import Source
+from kinebeat.model.labels import Status
+from kinebeat.study.queues import Queue
+from kinebeat.ui.lanes.drawing import Align, draw_text
+from kinebeat.ui.lanes.event_lane import paint_status
+from kinebeat.ui.theme import font, theme
+from kinebeat.ui.workspace import Workspace
+
+Index = QModelIndex | QPersistentModelIndex
+_SOURCE_WORDS = {Source.ECG: "", Source.ACC: "acc", Source.REVIEWER: "added"}
+
+
+class _Rows(QAbstractTableModel):
+    def __init__(self, parent: "QueueList") -> None:
+        super().__init__(parent)
+        self.count = 0
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return self.count
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return 1
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        return None
+
+
+class _RowPainter(QStyledItemDelegate):
+    def __init__(self, parent: "QueueList") -> None:
+        super().__init__(parent)
+        self._list = parent
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        self._list.paint_row(painter, QRectF(option.rect), index.row())
+
+
+class QueueList(QTableView):
+    picked = Signal(int)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.queue = Queue()
+        self.current: int | None = None
+        self._workspace = workspace
+        self._rows = _Rows(self)
+        self.setModel(self._rows)
+        self.setItemDelegate(_RowPainter(self))
+        self.setShowGrid(False)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().hide()
+        self.verticalHeader().hide()
+        self.pressed.connect(lambda index: self.picked.emit(index.row()))
+
+    def show_queue(self, queue: Queue, current: int | None) -> None:
+        self.verticalHeader().setDefaultSectionSize(theme().px(24))
+        self.queue, was, self.current = queue, self.current, current
+        if len(queue) != self._rows.count:
+            position = self.verticalScrollBar().value()
+            self._rows.beginResetModel()
+            self._rows.count = len(queue)
+            self._rows.endResetModel()
+            self.updateGeometries()
+            self.verticalScrollBar().setValue(position)
+        if current is not None and current != was:
+            for row in (min(current + 2, len(queue) - 1), current):
+                self.scrollTo(self._rows.index(row, 0))
+        self.viewport().update()
+
+    def paint_row(self, painter: QPainter, rect: QRectF, row: int) -> None:
+        colours, queue = theme(), self.queue
+        if row == self.current:
+            painter.fillRect(rect, colours.selection)
+            painter.fillRect(QRectF(rect.left(), rect.top(), 3, rect.height()), colours.accent)
+        paint_status(
+            painter,
+            QPointF(rect.left() + colours.px(16), rect.center().y()),
+            queue.status[row],
+            colours.px(13),
+        )
+        text = rect.adjusted(colours.px(30), 0, -8, 0)
+        painter.setFont(font())
+        ink = colours.muted if queue.status[row] == Status.REJECTED else colours.text
+        draw_text(painter, text, self._workspace.time_text(queue.time_s[row]), ink, Align.AlignLeft)
+        score = f"{queue.score[row]:.2f}" if np.isfinite(queue.score[row]) else ""
+        painter.setFont(font(0.9))
+        draw_text(
+            painter,
+            text,
+            f"{_SOURCE_WORDS[Source(queue.source[row])]}  {score}",
+            colours.muted,
+            Align.AlignRight,
+        )

@@ -1,0 +1,104 @@
+"""The video, at the cursor."""
+
+import numpy as np
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+
+from kinebeat.ui.widgets import choice, icon_button, label, row, set_choices, stack
+from kinebeat.ui.workspace import Workspace
+
+
+class Screen(QWidget):
+    """A picture fitted to the widget, or a notice in its place."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.image, self.notice = QImage(), ""
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(160, 90)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    @property
+    def picture_rect(self) -> QRect:
+        fitted = QRect(
+            self.rect().topLeft(), self.image.size().scaled(self.size(), Qt.AspectRatioMode.KeepAspectRatio)
+        )
+        return fitted.translated((self.width() - fitted.width()) // 2, (self.height() - fitted.height()) // 2)
+
+    def show_image(self, image: QImage, notice: str = "") -> None:
+        self.image, self.notice = image, notice
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        return QSize(320, 180)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor("#11151a"))
+            if self.image.isNull():
+                painter.setPen(QColor("#b5bec9"))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.rect().adjusted(12, 0, -12, 0), flags, self.notice)
+            else:
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                painter.drawImage(self.picture_rect, self.image)
+
+
+class VideoPanel(QFrame):
+    """It shows the chosen video where that covers the cursor, and otherwise any that does."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, commands = workspace, workspace.commands
+        self._asked: tuple[str, int] | None = None
+        self.screen_view, self.frame_text = Screen(), label(role="muted")
+        self.camera = choice({}, self._choose, "The video to show where several cover the cursor")
+        self.camera.setSizeAdjustPolicy(self.camera.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        buttons = [icon_button(commands[name]) for name in ("frame_back", "frame_forward", "offsets")]
+        controls = row(*buttons[:2], self.frame_text, None, self.camera, buttons[2], spacing=2)
+        controls.setContentsMargins(6, 1, 6, 1)
+        self.setLayout(stack((self.screen_view, 1), controls, spacing=0))
+        workspace.frames.loaded.connect(self._on_loaded)
+        workspace.frames.decoded.connect(self._on_decoded)
+        workspace.timeline.cursor_moved.connect(self.refresh)
+
+    def refresh(self) -> None:
+        if not self._workspace.session.is_open:
+            return
+        wanted = self._workspace.frames.at(self._workspace.session.view, self._workspace.timeline.cursor_s)
+        self.camera.setVisible(len(self._workspace.frames.videos) > 1)
+        if wanted is None:
+            self._asked = None
+            self.screen_view.show_image(QImage(), self._absence())
+            self.frame_text.clear()
+        elif wanted != self._asked:
+            self._asked = wanted
+            self._workspace.frames.request(*wanted)
+
+    def _absence(self) -> str:
+        workspace = self._workspace
+        if not workspace.frames.videos:
+            return (
+                "Opening the video…" if "videos" in workspace.jobs.running else "The video cannot be shown."
+            )
+        name = workspace.frames.nearest(workspace.session.view, workspace.timeline.cursor_s)
+        ends = workspace.session.view.clock(name).to_ecg(
+            np.array([0, workspace.frames.videos[name].duration_s])
+        )
+        return f"No video here.\n{name} covers {' to '.join(workspace.time_text(end) for end in ends)}."
+
+    def _choose(self, name: str) -> None:
+        self._workspace.frames.preferred = name
+        self.refresh()
+
+    def _on_loaded(self) -> None:
+        self._asked = None
+        self.refresh()
+
+    def _on_decoded(self, name: str, index: int, image: QImage) -> None:
+        if self._asked is not None:
+            videos = self._workspace.frames.videos
+            self.screen_view.show_image(image, "This frame cannot be decoded.")
+            self.frame_text.setText(f"Frame {index + 1:,} of {len(videos[name].times_s):,}")
+            set_choices(self.camera, videos, name)

@@ -1,0 +1,1 @@
+"""The frame around the pages: menus, toolbar, banner and status bar."""

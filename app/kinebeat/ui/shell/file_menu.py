@@ -1,0 +1,64 @@
+"""The File menu."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from kinebeat.formats.cache import cache_size_bytes, clear_cache
+from kinebeat.ui.dialogs.export import ExportDialog
+from kinebeat.ui.dialogs.import_labels import import_labels
+from kinebeat.ui.dialogs.streams import StreamsDialog
+from kinebeat.ui.shell.opener import Opener
+from kinebeat.ui.workspace import Workspace
+
+
+def add_file_menu(workspace: Workspace, opener: Opener) -> None:
+    commands = workspace.commands
+    add = partial(commands.add, "File")
+
+    def list_recent() -> None:
+        recent.clear()
+        for path in opener.recent:
+            recent.addAction(path.name.replace("&", "&&"), partial(opener.open, [path]))
+        if recent.isEmpty():
+            recent.addAction("None yet").setEnabled(False)
+
+    def reset_demo() -> None:
+        question = "Make the demo anew? The labels given in it will be deleted."
+        if QMessageBox.question(workspace.window, "Kinebeat", question) == QMessageBox.StandardButton.Yes:
+            opener.open_demo(reset=True)
+
+    def choose_labels() -> None:
+        name, _ = QFileDialog.getOpenFileName(workspace.window, "Import labels", workspace.folder)
+        if name:
+            import_labels(workspace, Path(name))
+
+    def empty_cache() -> None:
+        def clear(_: object) -> int:
+            size_bytes = cache_size_bytes()
+            clear_cache()
+            return size_bytes - cache_size_bytes()
+
+        workspace.jobs.start(
+            "cache", "", clear, lambda n: workspace.notices.say(f"Cleared {n / 1e6:,.0f} MB of cache")
+        )
+
+    add("open", "Open…", opener.choose, "Ctrl+O", "open", needs_study=False)
+    recent = commands.add_submenu("File", "recent", "Open Recent", needs_study=False)
+    recent.aboutToShow.connect(list_recent)
+    add("demo", "Open the Demo", opener.open_demo, needs_study=False)
+    add("reset_demo", "Reset the Demo…", reset_demo, needs_study=False)
+    commands.separate("File")
+    add("attach", "Add Accelerometer or Video…", partial(opener.choose, attach=True))
+    add("offsets", "Streams and Offsets…", lambda: StreamsDialog(workspace, opener).show(), icon_name="sync")
+    commands.separate("File")
+    add("import", "Import Labels…", choose_labels, "Ctrl+I")
+    add("export", "Export…", lambda: ExportDialog(workspace).open(), "Ctrl+E")
+    commands.separate("File")
+    add("save", "Save", workspace.session.save, "Ctrl+S")
+    add("save_as", "Save As…", opener.save_as, "Ctrl+Shift+S")
+    add("close", "Close", opener.close, "Ctrl+W")
+    commands.separate("File")
+    add("clear_cache", "Clear the Cache", empty_cache, needs_study=False)
+    add("quit", "Quit", workspace.window.close, "Ctrl+Q", needs_study=False)

@@ -1,0 +1,182 @@
+"""Opening files in a worker. Until that has succeeded, the open study stays as it was."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from kinebeat.formats.recordings import RECORDING_ENDINGS
+from kinebeat.formats.video import VIDEO_ENDINGS
+from kinebeat.model.errors import KinebeatError, NeedsInputError
+from kinebeat.model.progress import Progress, part
+from kinebeat.model.recording import ReadOptions
+from kinebeat.study.media import Incoming, attachment, load_media, relocation, removal
+from kinebeat.study.opening import (
+    attachment_title,
+    default_study_path,
+    open_recording,
+    open_study,
+    read_files,
+)
+from kinebeat.study.sources import Media, Source
+from kinebeat.study.store import STUDY_ENDING, is_study
+from kinebeat.study.study import Study
+from kinebeat.ui.dialogs.import_options import ask_read_options
+from kinebeat.ui.workspace import Workspace
+
+_RECENT = 8
+_ENDINGS = " ".join(f"*{ending}" for ending in dict.fromkeys((".h5", *RECORDING_ENDINGS, *VIDEO_ENDINGS)))
+_FILTER = f"Recordings, videos and studies ({_ENDINGS});;All files (*)"
+
+
+class Opener:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._session = workspace, workspace.session
+        workspace.session.save_as_wanted.connect(self.save_as)
+
+    @property
+    def recent(self) -> list[Path]:
+        paths = (Path(str(path)) for path in self._workspace.preferences.get("recent", []))
+        return [path for path in paths if path.exists()]
+
+    def choose(self, attach: bool = False) -> None:
+        title = (
+            "Add accelerometer or video files"
+            if attach
+            else "Open a study, or a recording with its other files"
+        )
+        names, _ = QFileDialog.getOpenFileNames(
+            self._workspace.window, title, self._workspace.folder, _FILTER
+        )
+        if names:
+            self.open([Path(name) for name in names], attach=attach)
+
+    def open(
+        self, paths: Sequence[Path], options: Mapping[Path, ReadOptions] | None = None, attach: bool = False
+    ) -> None:
+        """Open a study or a recording. Accelerometer and video files alone join the open study."""
+        options, open_path = options or {}, self._session.study.path if self._session.is_open else None
+        self._workspace.preferences.set("folder", str(paths[0].absolute().parent))
+
+        def work(progress: Progress) -> Study | list[Incoming]:
+            studies = [path.absolute() for path in paths if is_study(path)]
+            if len(studies) > 1 or (studies and attach):
+                raise KinebeatError(f"{studies[-1].name}: it is a study. Open one study at a time.")
+            files, rest = read_files(paths, options, part(progress, 0, 0.6)), part(progress, 0.6, 1)
+            ecg = [] if attach else [incoming for incoming in files if incoming.role == "ecg"]
+            target = studies[0] if studies else default_study_path(ecg[0].files[0]) if ecg else open_path
+            if open_path and target and target.resolve() == open_path.resolve():
+                return [incoming for incoming in files if incoming not in ecg[:1]]
+            if studies and not ecg:
+                return open_study(studies[0], files, rest)
+            return open_recording(files, studies[0] if studies else None, rest)
+
+        def failed(error: Exception) -> None:
+            if isinstance(error, NeedsInputError) and (path := error.path):
+                ask_read_options(
+                    self._workspace, path, error, lambda a: self.open(paths, {**options, path: a}, attach)
+                )
+            else:
+                self._workspace.notices.report(error)
+
+        self._workspace.jobs.start("opening", f"Opening {paths[0].name}", work, self._arrived, failed, _close)
+
+    def open_demo(self, reset: bool = False) -> None:
+        from kinebeat.demo.files import prepare_demo
+
+        if not reset or self.close():
+            work = partial(prepare_demo, reset=reset)
+            self._workspace.jobs.start(
+                "opening", "Preparing the demo", work, lambda d: self.open([d.recording, d.video])
+            )
+
+    def close(self) -> bool:
+        """Close the open study, unless labels would be lost and the user would rather keep them."""
+        if self._session.is_open and not self._session.save_now() and not self._agrees_to_lose():
+            return False
+        self._session.take(None)
+        return True
+
+    def save_as(self) -> None:
+        study = self._session.study
+        suggestion = str(Path(self._workspace.folder, study.path.name))
+        name, _ = QFileDialog.getSaveFileName(
+            self._workspace.window, "Save the study as", suggestion, "Studies (*.h5)"
+        )
+        if name:
+            study.save_as(Path(name if name.endswith(".h5") else name + STUDY_ENDING))
+            self._workspace.notices.dismiss("writing")
+            self._workspace.notices.say(f"Saved as {study.path.name}")
+            self._remember(study)
+            self._session.changed.emit()
+
+    def locate(self, source: Source) -> None:
+        name, _ = QFileDialog.getOpenFileName(
+            self._workspace.window, f"Locate {source.name}", self._workspace.folder
+        )
+        if name:
+            study = self._session.study
+            self._change_sources(
+                f"Locate {source.name}", lambda step: relocation(study, source, Path(name), step)
+            )
+
+    def remove(self, source: Source) -> None:
+        study = self._session.study
+        self._change_sources(f"Remove {source.name}", lambda _: removal(study, source))
+
+    def _arrived(self, result: Study | list[Incoming]) -> None:
+        if isinstance(result, list):
+            if result:
+                study = self._session.study
+                self._change_sources(attachment_title(result), lambda step: attachment(study, result, step))
+        elif self.close():
+            self._session.take(result)
+            self._remember(result)
+            self._tell_of(result)
+        else:
+            result.close()
+
+    def _change_sources(self, title: str, find_settings: Callable[[Progress], dict[str, Any]]) -> None:
+        study, jobs = self._session.study, self._workspace.jobs
+
+        def loaded(media: Media) -> None:
+            self._workspace.notices.dismiss(*(f"missing/{source.name}" for source in study.media.missing))
+            self._session.set_media(media)
+            self._tell_of(study)
+
+        def apply(settings: dict[str, Any]) -> None:
+            if self._session.apply(study.setting_edit(title, settings), undoable=False):
+                jobs.start("sources", title, lambda step: load_media(study, step), loaded)
+
+        jobs.start("sources", title, find_settings, apply)
+
+    def _tell_of(self, study: Study) -> None:
+        notices = self._workspace.notices
+        for text in study.notices:
+            notices.warn(text)
+        if study.read_only:
+            notices.warn(f"This study is read-only. {study.read_only}", "Save As…", self.save_as, "writing")
+        for source in reversed(study.media.missing):
+            text = f"{source.name} cannot be found or read. The labels are shown without it."
+            notices.warn(text, "Locate…", partial(self.locate, source), f"missing/{source.name}")
+
+    def _remember(self, study: Study) -> None:
+        paths = dict.fromkeys([study.path, *self.recent])
+        self._workspace.preferences.set("recent", [str(path) for path in paths][:_RECENT])
+
+    def _agrees_to_lose(self) -> bool:
+        buttons = QMessageBox.StandardButton
+        text = "Your latest labels could not be written to disk. Save the study somewhere else?"
+        answer = QMessageBox.warning(
+            self._workspace.window, "Kinebeat", text, buttons.Save | buttons.Discard | buttons.Cancel
+        )
+        if answer == buttons.Save:
+            self.save_as()
+        return answer == buttons.Discard or not self._session.study.has_unwritten_edits
+
+
+def _close(result: Study | list[Incoming]) -> None:
+    if isinstance(result, Study):
+        result.close()

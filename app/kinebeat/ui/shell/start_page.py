@@ -1,0 +1,61 @@
+"""What the window shows while no study is open."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from kinebeat.ui.icons import icon
+from kinebeat.ui.shell.opener import Opener
+from kinebeat.ui.theme import font
+from kinebeat.ui.widgets import action_button, frame, label, plain_tip, row, stack
+from kinebeat.ui.workspace import Workspace
+
+_WIDTH_IN_CHARACTERS = 96
+
+
+class StartPage(QWidget):
+    def __init__(self, workspace: Workspace, opener: Opener) -> None:
+        super().__init__()
+        self._opener = opener
+        logo, name = label(), label("Kinebeat")
+        logo.setPixmap(icon("kinebeat").pixmap(64))
+        name.setFont(font(2.6, bold=True))
+        self.open = action_button(workspace.commands["open"], "Open a recording or study…", "primary")
+        self.demo = action_button(workspace.commands["demo"], "Try the demo")
+        for widget in (self.open, self.demo):
+            widget.setMinimumHeight(38)
+        self.recent = QListWidget(textElideMode=Qt.TextElideMode.ElideMiddle, spacing=2)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.recent.itemClicked.connect(self._open_recent)
+        self._recent_part = frame(stack(label("Recent studies", "heading"), self.recent))
+        hint = (
+            "Or drop files on this window: an ECG recording, with its accelerometer and video files if it has "
+            "any. The demo is a simulated subject and needs no data."
+        )
+        tagline = label("Ambulatory ECG, movement and video on one clock", "muted")
+        body = stack(
+            row(logo, stack(name, tagline, spacing=0), None, spacing=16),
+            row(self.open, self.demo, spacing=10),
+            label(hint, "muted", wrap=True),
+            self._recent_part,
+            margin=32,
+            spacing=20,
+        )
+        card = frame(body, "card")
+        card.setFixedWidth(card.fontMetrics().averageCharWidth() * _WIDTH_IN_CHARACTERS)
+        self.setLayout(stack(None, row(None, card, None), None, margin=12))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.recent.clear()
+        for path in self._opener.recent:
+            item = QListWidgetItem(f"{path.name}   —   {path.parent}", self.recent)
+            item.setData(Qt.ItemDataRole.UserRole, str(path))
+            item.setToolTip(plain_tip(str(path)))
+        self._recent_part.setVisible(self.recent.count() > 0)
+        self.recent.setFixedHeight(self.recent.count() * (self.recent.sizeHintForRow(0) + 4) + 4)
+
+    def _open_recent(self, item: QListWidgetItem) -> None:
+        self._opener.open([Path(item.data(Qt.ItemDataRole.UserRole))])

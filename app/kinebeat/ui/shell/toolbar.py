@@ -1,0 +1,151 @@
+"""The toolbar: open, lead, paper speed and gain, play, reviewer, and whether all is saved."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from kinebeat.study.analysing import lead_edit
+from kinebeat.study.study import login_name
+from kinebeat.ui.lanes.ecg_lane import leads_preference, shown_leads
+from kinebeat.ui.lanes.paper import FIT, GAINS_MM_MV, SPEEDS_MM_S, gain_mm_mv, paper_speed
+from kinebeat.ui.playback import RATES
+from kinebeat.ui.review.page import ReviewPage
+from kinebeat.ui.widgets import choice, label, plain_tip, set_choices
+from kinebeat.ui.workspace import Workspace
+
+_SPANS_S = {"30 s": 30.0, "2 min": 120.0, "10 min": 600.0, "1 hour": 3600.0, "All": 1e9}
+
+
+class Toolbar(QToolBar):
+    def __init__(self, workspace: Workspace, review: ReviewPage) -> None:
+        super().__init__("Toolbar", movable=False)
+        self._workspace, self._review, commands, preferences = (
+            workspace,
+            review,
+            workspace.commands,
+            workspace.preferences,
+        )
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.lead = choice({}, self._analyse_lead, "The lead that is analysed. Labels stay when it changes.")
+        self.lead.setSizeAdjustPolicy(self.lead.SizeAdjustPolicy.AdjustToContents)
+        speeds = {f"{speed:g} mm/s": -speed for speed in SPEEDS_MM_S}
+        self.speed = choice(
+            speeds | _SPANS_S,
+            self._set_zoom,
+            "Paper speed, or the time on show. Ctrl and the wheel zoom freely.",
+        )
+        gains = {f"{gain:g} mm/mV": gain for gain in GAINS_MM_MV} | {"Fit": FIT}
+        self.gain = choice(gains, partial(preferences.set, "gain_mm_mv"), "The ECG's gain")
+        self.gain.setCurrentIndex(self.gain.findData(gain_mm_mv(preferences)))
+        self.rate = choice(
+            {f"{rate:g}×": rate for rate in RATES}, workspace.playback.set_rate, "Playing speed"
+        )
+        self.rate.setCurrentIndex(RATES.index(workspace.playback.rate))
+        self.clock, self.saved = label(), label(role="muted")
+        self.clock.setContentsMargins(8, 0, 0, 0)
+        self.saved.setContentsMargins(8, 0, 4, 0)
+        self.reviewer = QLineEdit(preferences.get("reviewer", login_name()), maxLength=80)
+        self.reviewer.setToolTip(plain_tip("The reviewer. Every label is stored under this name."))
+        self.reviewer.setMaximumWidth(self.reviewer.fontMetrics().averageCharWidth() * 20)
+        self.reviewer.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.reviewer.editingFinished.connect(self._set_reviewer)
+        spacer = QWidget()
+        spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        groups: list[list[str | QWidget]] = [
+            ["open"],
+            [label("Lead ", "muted"), self.lead, self._menu_button("leads")],
+            [self.speed, self.gain, self._menu_button("filters"), "calipers"],
+            ["play", self.rate, self.clock, spacer, "undo", "redo"],
+            [label("Reviewer ", "muted"), self.reviewer, self.saved],
+        ]
+        for number, group in enumerate(groups):
+            if number:
+                self.addSeparator()
+            for part in group:
+                self.addAction(commands[part]) if isinstance(part, str) else self.addWidget(part)
+        commands.submenus["leads"].aboutToShow.connect(self._list_leads)
+        workspace.session.opened.connect(self._set_reviewer)
+        for signal in (workspace.session.changed, workspace.session.saved, workspace.restyled):
+            signal.connect(self._refresh)
+        workspace.timeline.moved.connect(self._show_zoom)
+        workspace.timeline.cursor_moved.connect(self._show_clock)
+
+    def _menu_button(self, name: str) -> QToolButton:
+        widget = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        widget.setDefaultAction(self._workspace.commands[name])
+        return widget
+
+    def _refresh(self) -> None:
+        session = self._workspace.session
+        if not session.is_open:
+            return
+        study = session.study
+        set_choices(self.lead, [lead.name for lead in session.recording.leads], session.view.lead)
+        state = "Read-only" if study.read_only else "NOT SAVED" if study.has_unwritten_edits else "Saved"
+        if state != self.saved.text():
+            self.saved.setText(state)
+            self.saved.setProperty("role", "muted" if state == "Saved" else "alert")
+            self.saved.style().polish(self.saved)
+        self.saved.setToolTip(
+            plain_tip(f"Each decision is written to disk before it is shown.\n{study.path}")
+        )
+        for action in ("undo", "redo"):
+            self._workspace.commands[action].setEnabled(
+                study.history.target(action, study.reviewer) is not None
+            )
+        self._show_clock()
+
+    def _show_clock(self) -> None:
+        if self._workspace.session.is_open:
+            self.clock.setText(self._workspace.time_text(self._workspace.timeline.cursor_s, 2))
+
+    def _show_zoom(self) -> None:
+        timeline = self._workspace.timeline
+        speed = paper_speed(self._review.canvas.scale.px_per_s, self._workspace.px_per_mm)
+        span_s = _SPANS_S["All"] if timeline.span_s == timeline.duration_s else round(timeline.span_s, 3)
+        self.speed.setCurrentIndex(self.speed.findData(-speed if speed else span_s))
+        size, unit = next(
+            (size, unit)
+            for size, unit in ((3600, "h"), (60, "min"), (1, "s"))
+            if span_s >= 2 * size or size == 1
+        )
+        self.speed.setPlaceholderText(f"{timeline.span_s / size:.3g} {unit}")
+
+    def _set_zoom(self, value: float) -> None:
+        """A negative value is a paper speed, and a positive one a span."""
+        timeline = self._workspace.timeline
+        if value < 0:
+            self._workspace.preferences.set("speed_mm_s", -value)
+        timeline.zoom(self._review.paper_span_s if value < 0 else min(value, timeline.duration_s))
+
+    def _analyse_lead(self, name: str) -> None:
+        session = self._workspace.session
+        if name != session.view.lead:
+            session.apply(lead_edit(session.study, name))
+
+    def _list_leads(self) -> None:
+        menu: QMenu = self._workspace.commands.submenus["leads"]
+        menu.clear()
+        shown = [lead.name for lead in shown_leads(self._workspace)]
+        names = [lead.name for lead in self._workspace.session.recording.leads]
+        for name in names:
+            action = menu.addAction(name.replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(name in shown)
+            action.setEnabled(name != self._workspace.session.view.lead)
+            picked = sorted({*shown} ^ {name})
+            action.triggered.connect(
+                lambda _=False, picked=picked: self._workspace.preferences.set(
+                    leads_preference(names), picked
+                )
+            )
+
+    def _set_reviewer(self) -> None:
+        name, session = self.reviewer.text().strip() or login_name(), self._workspace.session
+        self.reviewer.setText(name)
+        self._workspace.preferences.set("reviewer", name)
+        if session.is_open and session.study.reviewer != name:
+            session.study.reviewer, scope = name, session.study.view.scope
+            session.set_scope(scope if scope.reviewer is None else replace(scope, reviewer=name))

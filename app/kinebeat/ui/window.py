@@ -1,0 +1,95 @@
+"""The main window, which only wires the parts together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from kinebeat.ui.icons import icon
+from kinebeat.ui.lanes.overview import Overview
+from kinebeat.ui.pages import Pages
+from kinebeat.ui.shell.banner import Banner
+from kinebeat.ui.shell.file_menu import add_file_menu
+from kinebeat.ui.shell.footer import Footer
+from kinebeat.ui.shell.help_menu import add_help_menu
+from kinebeat.ui.shell.opener import Opener
+from kinebeat.ui.shell.review_menus import add_review_menus, review_page
+from kinebeat.ui.shell.start_page import StartPage
+from kinebeat.ui.shell.toolbar import Toolbar
+from kinebeat.ui.shell.view_menus import add_go_menu, add_view_menu
+from kinebeat.ui.theme import apply_theme, theme
+from kinebeat.ui.widgets import frame, stack
+from kinebeat.ui.workspace import Workspace
+
+_FIRST_SIZE = QSize(1600, 900)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        workspace = self.workspace = Workspace(self)
+        self._apply_theme()
+        self.opener, self.pages = Opener(workspace), Pages(workspace)
+        add_file_menu(workspace, self.opener)
+        add_review_menus(workspace, self.pages)
+        add_go_menu(workspace)
+        add_view_menu(workspace, self.pages)
+        add_help_menu(workspace)
+        self.footer, self.banner = Footer(workspace, self.pages), Banner(workspace.notices)
+        self.overview, self.start_page = Overview(workspace), StartPage(workspace, self.opener)
+        self.review = review_page(self.pages)
+        self.toolbar = Toolbar(workspace, self.review)
+        self.addToolBar(self.toolbar)
+        self._body = QStackedWidget()
+        self._body.addWidget(self.start_page)
+        self._body.addWidget(frame(stack(self.overview, (self.pages, 1), spacing=0)))
+        self.setCentralWidget(frame(stack(self.banner, (self._body, 1), self.footer, spacing=0)))
+        self.setAcceptDrops(True)
+        self.setWindowIcon(icon("kinebeat"))
+        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
+        self.restoreGeometry(QByteArray.fromBase64(workspace.preferences.get("geometry", "").encode()))
+        workspace.session.opened.connect(self._on_opened)
+        workspace.session.changed.connect(self._show_title)
+        workspace.preferences.changed.connect(self._on_preference)
+        self._on_opened()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.opener.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
+        if self.opener.close():
+            self.workspace.preferences.set("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
+            self.workspace.jobs.stop_all()
+            event.accept()
+
+    def _on_opened(self) -> None:
+        is_open = self.workspace.session.is_open
+        self.toolbar.setVisible(is_open)
+        self.toolbar.setIconSize(QSize(theme().px(20), theme().px(20)))
+        self.pages.turn_to("Review")
+        self._body.setCurrentIndex(is_open)
+        self.review.canvas.setFocus()
+        self._show_title()
+
+    def _show_title(self) -> None:
+        session = self.workspace.session
+        self.setWindowTitle(f"{session.study.sources[0].name} – Kinebeat" if session.is_open else "Kinebeat")
+
+    def _on_preference(self, name: str) -> None:
+        if name in ("dark", "presentation", "clock_time"):
+            self._apply_theme()
+            self.workspace.commands.restyle()
+            self.toolbar.setIconSize(QSize(theme().px(20), theme().px(20)))
+            self.workspace.restyled.emit()
+
+    def _apply_theme(self) -> None:
+        preferences = self.workspace.preferences
+        apply_theme(
+            "dark" if preferences.get("dark", False) else "light", preferences.get("presentation", False)
+        )
