@@ -36,6 +36,14 @@ class Traces(Table):
 
 
 @dataclass(frozen=True, eq=False)
+class Movement(Table):
+    """How much the accelerometer moved: one row per detected beat, or none without an accelerometer."""
+
+    acceleration: Floats = column(np.float32, "m/s²", fill=np.nan)
+    """The root mean square, around the beat, of the acceleration without gravity."""
+
+
+@dataclass(frozen=True, eq=False)
 class Transitions(Table):
     """Detected transitions, in time order."""
 
