@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -47,8 +47,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(frame(stack(self.banner, (self._body, 1), self.footer, spacing=0)))
         self.setAcceptDrops(True)
         self.setWindowIcon(icon("kinebeat"))
-        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
-        self.restoreGeometry(QByteArray.fromBase64(workspace.preferences.get("geometry", "").encode()))
+        self._restore_size()
         workspace.session.opened.connect(self._on_opened)
         workspace.session.changed.connect(self._show_title)
         workspace.preferences.changed.connect(self._on_preference)
@@ -67,6 +66,13 @@ class MainWindow(QMainWindow):
             self.workspace.preferences.set("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
             self.workspace.jobs.stop_all()
             event.accept()
+
+    def _restore_size(self) -> None:
+        stored = QByteArray.fromBase64(self.workspace.preferences.get("geometry", "").encode())
+        if not self.restoreGeometry(stored):
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
+            if self.size() != _FIRST_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _on_opened(self) -> None:
         is_open = self.workspace.session.is_open

@@ -95,7 +95,7 @@ def beat_series(scale: TimeScale, time_s: Floats, values: Floats) -> tuple[Float
 
 def draw_dots(painter: QPainter, x: Floats, y: Floats, colour: QColor, size: float) -> None:
     known = np.isfinite(y)
-    few = known.sum() < 300
+    few = bool(known.sum() < 300)
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
     cap = Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap

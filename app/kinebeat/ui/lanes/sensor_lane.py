@@ -47,6 +47,7 @@ class SensorLane(Lane):
                     faded(colour, 0.6 if trace.is_envelope else 1),
                 )
                 draw_line(painter, scale.left + trace.x, y, ink, not trace.is_envelope)
-        names = [(axis.name, colour) for axis, colour in zip(axes, colours.series, strict=False)]
+        short = [axis.name.removeprefix(self.sensor.name).strip(" _-") or axis.name for axis in axes]
+        names = list(zip(short, colours.series, strict=False))
         caption = [(self.sensor.name, colours.text), (note, colours.muted), *names]
         draw_caption(painter, self.rect.topLeft() + QPointF(2, 2), caption)
