@@ -47,10 +47,12 @@ class Chunk:
         return b + share * (rise + 0.5 * (1 - share) * (early - share * (early + late)))
 
 
-def chunks(channel: Channel, margin_s: float, progress: Progress, step: str) -> Iterator[Chunk]:
-    """The whole channel in order. The cores tile it exactly."""
-    total, length = len(channel.samples), round(CHUNK_S * channel.fs)
-    margin = math.ceil(margin_s * channel.fs) + 3
+def chunks(
+    channel: Channel, margin_s: float, progress: Progress, step: str, frame: int = 1
+) -> Iterator[Chunk]:
+    """The whole channel in order. The cores tile it exactly, and start on multiples of `frame` samples."""
+    total, length = len(channel.samples), round(CHUNK_S * channel.fs / frame) * frame
+    margin = math.ceil((margin_s * channel.fs + 3) / frame) * frame
     for start in range(0, total, length):
         progress(start / total, step)
         stop = min(start + length, total)
