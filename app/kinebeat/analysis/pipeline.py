@@ -5,6 +5,7 @@ from dataclasses import replace
 from kinebeat.analysis.leads import choose_lead
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS
 from kinebeat.analysis.sweep import sweep
+from kinebeat.analysis.templates import group_beats
 from kinebeat.model.detections import Detections
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part, silent
@@ -17,7 +18,8 @@ def analyze(
     """Find and class the beats of one lead, and trace their error. No beats at all is a valid result."""
     channel = choose_lead(recording, lead)
     time_s = BEAT_DETECTORS[parameters.beat_detector](channel, part(progress, 0, 0.4))
-    beats = CLASSIFIERS[parameters.classifier](channel, time_s, part(progress, 0.4, 0.55))
+    beats = CLASSIFIERS[parameters.classifier](channel, time_s, part(progress, 0.4, 0.5))
+    beats = group_beats(channel, beats, part(progress, 0.5, 0.55))
     detections = Detections(parameters, channel.name, beats)
     return retrace(recording, detections, parameters, part(progress, 0.55, 1))
 
