@@ -1,8 +1,9 @@
-"""The order of an analysis: lead, beats, classes, traces."""
+"""The order of an analysis: lead, beats, quality, classes, traces."""
 
 from dataclasses import replace
 
 from kinebeat.analysis.leads import choose_lead
+from kinebeat.analysis.quality import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS
 from kinebeat.analysis.sweep import sweep
 from kinebeat.analysis.templates import group_beats
@@ -17,10 +18,11 @@ def analyze(
 ) -> Detections:
     """Find and class the beats of one lead, and trace their error. No beats at all is a valid result."""
     channel = choose_lead(recording, lead)
-    time_s = BEAT_DETECTORS[parameters.beat_detector](channel, part(progress, 0, 0.4))
+    time_s = BEAT_DETECTORS[parameters.beat_detector](channel, part(progress, 0, 0.3))
+    unreadable, oscillation = assess_quality(channel, time_s, part(progress, 0.3, 0.4))
     beats = CLASSIFIERS[parameters.classifier](channel, time_s, part(progress, 0.4, 0.5))
     beats = group_beats(channel, beats, part(progress, 0.5, 0.55))
-    detections = Detections(parameters, channel.name, beats)
+    detections = Detections(parameters, channel.name, beats, unreadable=unreadable, oscillation=oscillation)
     return retrace(recording, detections, parameters, part(progress, 0.55, 1))
 
 
