@@ -1,0 +1,197 @@
+"""A small plot that follows the theme, and saves as a picture or as numbers."""
+
+import html
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFrame, QMenu, QStackedLayout, QToolButton
+
+from kinebeat.ui.plot_parts import TimeAxis, as_png, as_svg
+from kinebeat.ui.saving import as_csv, ask_and_save
+from kinebeat.ui.theme import faded, font, theme
+from kinebeat.ui.widgets import label, row, stack
+from kinebeat.ui.workspace import Workspace
+
+Colour = str | int
+"""The name of one of the theme's colours, or an index into its series."""
+
+
+class Plot(QFrame):
+    """Call `clear`, then draw. Named series enter the key. Axis labels carry their units: "RR (ms)"."""
+
+    clicked = Signal(float, float)
+    """A point in the axes' units. On a time axis x is in seconds from the recording's start."""
+
+    def __init__(
+        self, workspace: Workspace, title: str, x: str, y: str, empty: str = "", time_axis: bool = False
+    ) -> None:
+        super().__init__()
+        self._axis_labels = {"bottom": x, "left": y}
+        self._columns = ("time_s" if time_axis else x, y)
+        self._makers: list[Callable[[], Any]] = []
+        self._series: list[tuple[str, np.ndarray, np.ndarray]] = []
+        self._key: dict[str, Colour] = {}
+        axes = {"bottom": TimeAxis(workspace)} if time_axis else None
+        self.canvas = pg.PlotWidget(enableMenu=False, axisItems=axes)
+        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.canvas.setMinimumSize(120, 80)
+        self.canvas.scene().sigMouseClicked.connect(self._on_click)
+        self.item = self.canvas.getPlotItem()
+        """The pyqtgraph item, for ranges, ticks and whatever else this class leaves out."""
+        self.item.hideButtons()
+        self.item.setMouseEnabled(False, False)
+        self.title, self.empty, self._legend = label(title, "heading"), label(empty, "muted", True), label()
+        self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._legend.setTextFormat(Qt.TextFormat.RichText)
+        self.menu = QMenu(self)
+        for text, ending, content in (
+            ("Save as PNG…", ".png", lambda: as_png(self, self._more)),
+            ("Save as SVG…", ".svg", lambda: as_svg(self, self._more)),
+            ("Save the Numbers as CSV…", ".csv", self.csv),
+        ):
+            self.menu.addAction(text).triggered.connect(
+                lambda _=False, e=ending, c=content: ask_and_save(workspace, self.title.text(), e, c)
+            )
+        self._more = QToolButton(text="Save", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setMenu(self.menu)
+        self._more.setToolTip("Save this plot as a picture, or its numbers")
+        self._more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._body = QStackedLayout()
+        self._body.addWidget(self.empty)
+        self._body.addWidget(self.canvas)
+        heading = row(self.title, None, self._legend, self._more, spacing=10)
+        self.setLayout(stack(heading, (self._body, 1), margin=8, spacing=2))
+        self.setProperty("role", "card")
+        workspace.restyled.connect(self._restyle)
+        self._restyle()
+
+    def clear(self) -> None:
+        """Show the empty sentence, until something is drawn."""
+        self._makers, self._series, self._key = [], [], {}
+        self.item.clear()
+        self._show_state()
+
+    def line(
+        self, x: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = "accent", width: float = 1.0
+    ) -> None:
+        """NaN leaves a gap."""
+        xs, ys = self.record(x, y, name, colour)
+        self.add(
+            lambda: pg.PlotCurveItem(
+                xs,
+                ys,
+                pen=pg.mkPen(tint(colour), width=width * theme().line_px),
+                connect="finite",
+                antialias=True,
+            )
+        )
+
+    def points(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        name: str = "",
+        colour: Colour = "accent",
+        size: float = 6,
+        symbol: str = "o",
+        opacity: float = 1.0,
+    ) -> None:
+        xs, ys = self.record(x, y, name, colour)
+        self.add(
+            lambda: pg.ScatterPlotItem(
+                xs, ys, pen=None, brush=faded(tint(colour), opacity), size=theme().px(size), symbol=symbol
+            )
+        )
+
+    def bars(
+        self,
+        x: ArrayLike,
+        heights: ArrayLike,
+        width: float,
+        name: str = "",
+        colour: Colour = "accent",
+        base: ArrayLike = 0,
+    ) -> None:
+        """Bars centred on `x`. They stand on `base`, so that they can be stacked."""
+        xs, ys = self.record(x, heights, name, colour)
+        bars = {"x": xs, "height": np.nan_to_num(ys), "width": width, "y0": base, "pen": pg.mkPen(None)}
+        self.add(lambda: pg.BarGraphItem(**bars, brush=tint(colour)))
+
+    def text(
+        self, x: float, y: float, text: str, colour: Colour = "text", anchor: tuple[float, float] = (0.5, 0.5)
+    ) -> None:
+        def make() -> Any:
+            item = pg.TextItem(text, tint(colour), anchor=anchor)
+            item.setFont(font(0.9))
+            item.setPos(x, y)
+            return item
+
+        self.add(make)
+
+    def set_ticks(self, side: str, ticks: Sequence[tuple[float, str]]) -> None:
+        """Name the places along the "bottom" or the "left" axis."""
+        self.item.getAxis(side).setTicks([list(ticks), []])
+
+    def add(self, make: Callable[[], Any]) -> None:
+        """Draw any pyqtgraph item. It is made again when the theme changes."""
+        self._makers.append(make)
+        self.item.addItem(make())
+        self._show_state()
+
+    def record(
+        self, x: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = "accent"
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Enter a series in the CSV and, if it is named, in the key."""
+        xs, ys = np.asarray(x, float), np.asarray(y, float)
+        self._series.append((name, xs, ys))
+        if name:
+            self._key[name] = colour
+        return xs, ys
+
+    def csv(self) -> bytes:
+        names, xs, ys = zip(("", np.empty(0), np.empty(0)), *self._series, strict=True)
+        series = np.repeat(np.array(names, object), [len(each) for each in xs])
+        x, y = self._columns
+        return as_csv({"series": series, x: np.concatenate(xs), y: np.concatenate(ys)})
+
+    def _show_state(self) -> None:
+        self._body.setCurrentIndex(bool(self._makers))
+        self._more.setEnabled(bool(self._makers))
+        entries = (
+            f'<span style="color: {tint(colour).name()}">●</span> {html.escape(name)}'
+            for name, colour in self._key.items()
+        )
+        self._legend.setText("&nbsp;&nbsp; ".join(entries))
+
+    def _restyle(self) -> None:
+        self.canvas.setBackground(theme().panel)
+        for side, text in self._axis_labels.items():
+            axis = self.item.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(tickFont=font(0.9), tickLength=4, maxTickLevel=0)
+            axis.setPen(theme().border)
+            axis.setTextPen(theme().muted)
+            axis.setLabel(html.escape(text), color=theme().muted.name())
+            axis.label.setFont(font(0.9))
+        self.item.clear()
+        for make in self._makers:
+            self.item.addItem(make())
+        self._show_state()
+
+    def _on_click(self, event: Any) -> None:
+        box = self.item.getViewBox()
+        if event.button() == Qt.MouseButton.RightButton:
+            self.menu.popup(event.screenPos().toQPoint())
+        elif box.sceneBoundingRect().contains(event.scenePos()):
+            point = box.mapSceneToView(event.scenePos())
+            self.clicked.emit(point.x(), point.y())
+
+
+def tint(colour: Colour) -> QColor:
+    series = theme().series
+    return series[colour % len(series)] if isinstance(colour, int) else QColor(getattr(theme(), colour))
