@@ -40,7 +40,7 @@ class DisplayFilter:
         size = 1 << int(np.ceil(np.log2(len(values) + 2 * margin)))
         padded = np.pad(values - level, (margin, size - len(values) - margin), "symmetric")
         hz = np.fft.rfftfreq(size, 1 / fs).astype(np.float32)
-        gain = np.ones_like(hz)
+        gain: Floats = np.ones_like(hz)
         if self.baseline:
             fourth = np.square(np.square(hz))
             gain, level = fourth / (fourth + BASELINE_HZ**4), 0

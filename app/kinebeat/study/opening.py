@@ -25,13 +25,20 @@ def read_files(
     files = []
     for number, path in enumerate(paths):
         if not is_study(path):
-            try:
-                step = part(progress, number / len(paths), (number + 1) / len(paths))
-                files.append(read_incoming(path, options.get(path), step))
-            except NeedsInputError as error:
-                error.path = path
-                raise
+            step = part(progress, number / len(paths), (number + 1) / len(paths))
+            files.append(_read_as_before(path, options.get(path), step))
     return list({incoming.files[0].resolve(): incoming for incoming in files}.values())
+
+
+def _read_as_before(path: Path, options: ReadOptions | None, progress: Progress) -> Incoming:
+    """What a file leaves open is taken from its study, if it has one, so that nobody is asked twice."""
+    try:
+        return read_incoming(path, options, progress)
+    except NeedsInputError as error:
+        error.path, study = path, default_study_path(path)
+        if options or not study.exists():
+            raise
+        return _read_as_before(path, Study.open(study).sources[0].options, progress)
 
 
 def open_study(path: Path, extras: Sequence[Incoming] = (), progress: Progress = silent) -> Study:

@@ -21,7 +21,8 @@ def run(
     require_display()
     # The UI thread gives up the interpreter at each NumPy call, and must get it back from a worker quickly.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    app = QApplication(["kinebeat"], applicationName="Kinebeat")
+    app = QApplication(["kinebeat"])
+    app.setApplicationName("Kinebeat")
     app.setDesktopFileName("kinebeat")
     window = MainWindow()
     sys.excepthook = lambda kind, error, trace: window.workspace.notices.report(error)

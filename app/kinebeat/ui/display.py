@@ -26,8 +26,8 @@ def require_display() -> None:
         ctypes.CDLL(str(plugin))
     except OSError as error:
         raise KinebeatError(
-            f"The window needs a system library that is missing ({str(error).partition(':')[0]}). Install the "
-            "package that holds it; on Debian or Ubuntu, `python3 packaging/run.py demo` does so."
+            f"The window needs a system library that is missing ({str(error).partition(':')[0]}). Install "
+            "the package that holds it; on Debian or Ubuntu, `python3 packaging/run.py demo` does so."
         ) from error
     if not _x_server_answers():
         raise KinebeatError(f"The display {os.environ['DISPLAY']} does not answer. {advice}")

@@ -8,12 +8,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QFrame,
     QLabel,
     QLayout,
     QPushButton,
+    QScrollArea,
+    QSlider,
     QToolButton,
     QWidget,
 )
@@ -96,6 +99,25 @@ def number(
     widget.setKeyboardTracking(False)
     widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
     widget.valueChanged.connect(changed)
+    return widget
+
+
+def tick(text: str, checked: bool = False, tip: str = "") -> QCheckBox:
+    widget = QCheckBox(text)
+    widget.setChecked(checked)
+    widget.setToolTip(plain_tip(tip))
+    return widget
+
+
+def slider(low: int, high: int) -> QSlider:
+    widget = QSlider(Qt.Orientation.Horizontal)
+    widget.setRange(low, high)
+    return widget
+
+
+def scroll_area(least_width: int = 0) -> QScrollArea:
+    widget = QScrollArea(widgetResizable=True)
+    widget.setMinimumWidth(least_width)
     return widget
 
 

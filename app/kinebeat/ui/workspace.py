@@ -46,7 +46,7 @@ class Workspace(QObject):
 
     @property
     def px_per_mm(self) -> float:
-        """From the user's calibration, or else from the size that the screen reports, if that is believable."""
+        """From the user's calibration, or else from the screen's own size, if that is believable."""
         dpi = self.window.screen().physicalDotsPerInch()
         reported = (dpi if _PLAUSIBLE_DPI[0] < dpi < _PLAUSIBLE_DPI[1] else 96) / _MM_PER_INCH
         return self.preferences.get(f"px_per_mm/{self.window.screen().name()}", reported)

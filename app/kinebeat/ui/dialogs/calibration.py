@@ -1,13 +1,13 @@
 """Making a millimetre on the screen a true one."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSlider, QWidget
 
 from kinebeat.ui.dialogs.dialog import Dialog
 from kinebeat.ui.lanes.drawing import draw_text
 from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import label
+from kinebeat.ui.widgets import label, slider
 from kinebeat.ui.workspace import Workspace
 
 _CARD_MM = 85.6
@@ -31,9 +31,9 @@ class _Bar(QWidget):
 class CalibrationDialog(Dialog):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.window, "Calibrate the screen")
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=_WIDTHS_PX[0], maximum=_WIDTHS_PX[1])
+        self.slider = slider(*_WIDTHS_PX)
         self.slider.setValue(round(workspace.px_per_mm * _CARD_MM))
-        text = "Hold a bank card or a ruler to the screen, and move the slider until the bar is as long as the card."
+        text = "Hold a bank card to the screen, and move the slider until the bar is as long as the card."
         self.fill(
             label(text, wrap=True),
             _Bar(self.slider),

@@ -4,12 +4,12 @@ from dataclasses import fields, replace
 from typing import Any, get_args
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QComboBox
+from PySide6.QtWidgets import QComboBox
 
 from kinebeat.model.parameters import Parameters
 from kinebeat.study.analysing import parameters_edit
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.widgets import choice, label
+from kinebeat.ui.widgets import choice, label, tick
 from kinebeat.ui.workspace import Workspace
 
 _FIELDS = {
@@ -34,9 +34,7 @@ class DetectorOptions(Dialog):
         for name, (_, tip) in _FIELDS.items():
             self.choices[name] = choice({value: value for value in get_args(types[name])}, self._enable, tip)
             self.choices[name].setCurrentText(getattr(parameters, name))
-        self.fixed = QCheckBox(
-            "Fixed threshold: θ is in the error's own unit", checked=parameters.fixed_threshold
-        )
+        self.fixed = tick("Fixed threshold: θ is in the error's own unit", parameters.fixed_threshold)
         self._enable(None)
         captions = {_FIELDS[name][0]: field for name, field in self.choices.items()}
         note = label("The recording is analysed again. Every label stays.", "muted")

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QFileDialog
+from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.study.exporting import WRITERS, export
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.widgets import choice
+from kinebeat.ui.widgets import choice, tick
 from kinebeat.ui.workspace import Workspace
 
 _TABLES = {
@@ -23,7 +23,8 @@ class ExportDialog(Dialog):
         self._workspace = workspace
         self.what = choice(_TABLES, lambda _: None)
         self.ending = choice({ending: ending for ending in WRITERS}, lambda _: None)
-        self.selection = QCheckBox("Only the selected span", enabled=workspace.timeline.selection is not None)
+        self.selection = tick("Only the selected span")
+        self.selection.setEnabled(workspace.timeline.selection is not None)
         fields = form({"What": self.what, "Format": self.ending})
         self.fill(fields, self.selection, verb="Export…", act=self._export)
 

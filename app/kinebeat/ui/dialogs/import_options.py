@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QGridLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from kinebeat.formats.limits import MAX_FS
 from kinebeat.formats.text.reader import Preview, preview
@@ -18,7 +19,7 @@ from kinebeat.ui.dialogs.dialog import Dialog, form
 from kinebeat.ui.lanes.drawing import TimeScale, draw_line
 from kinebeat.ui.lanes.time_axis import paint_time_axis
 from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import choice, frame, label, number, stack
+from kinebeat.ui.widgets import choice, frame, label, number, scroll_area, stack
 from kinebeat.ui.workspace import Workspace
 
 _PREVIEW_S = 6.0
@@ -75,7 +76,8 @@ class ImportOptions(Dialog):
         super().__init__(workspace.window, f"Open {path.name}")
         self._preferences, self._answered, self._missing = workspace.preferences, answered, error.missing
         self._key = f"import/{path.suffix.lower()}/{','.join(columns.names)}"
-        fs, unit, roles = self._preferences.get(self._key, [0, "", [""] * len(columns.names)])
+        blank: list[Any] = [0, "", [""] * len(columns.names)]
+        fs, unit, roles = self._preferences.get(self._key, blank)
         self.fs = number(0, MAX_FS, 1, 3, lambda _: None, " Hz")
         self.fs.setSpecialValueText("As in the file")
         self.fs.setKeyboardTracking(True)
@@ -89,7 +91,7 @@ class ImportOptions(Dialog):
             grid.addLayout(stack(label(name, "heading"), role, None, spacing=2), line, 0)
             grid.addWidget(_Strip(columns.values[:, line], self.fs.value), line, 1)
         grid.setColumnStretch(1, 1)
-        self._area = QScrollArea(widgetResizable=True, minimumWidth=640)
+        self._area = scroll_area(640)
         self._area.setWidget(frame(stack(grid, None)))
         cause = re.split(r"(?<=\.) (?=[^.]*--)", str(error))[0]
         fields = form({"Sampling rate": self.fs, "Unit": self.unit})

@@ -15,7 +15,9 @@ class KeysDialog(Dialog):
         super().__init__(workspace.window, "Keys")
         columns = []
         for menus in _COLUMNS:
-            grid = QGridLayout(horizontalSpacing=14, verticalSpacing=3)
+            grid = QGridLayout()
+            grid.setHorizontalSpacing(14)
+            grid.setVerticalSpacing(3)
             for menu in menus:
                 grid.addWidget(label(menu, "title"), grid.rowCount(), 0, 1, 2)
                 for action in workspace.commands.menus[menu].actions():

@@ -21,7 +21,9 @@ class ManualDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Manual")
         self._pages = manual_pages()
-        self.contents = QListWidget(spacing=3, maximumWidth=theme().px(200))
+        self.contents = QListWidget()
+        self.contents.setSpacing(3)
+        self.contents.setMaximumWidth(theme().px(200))
         self.contents.addItems(list(self._pages))
         self.browser = QTextBrowser(openLinks=False, searchPaths=[str(resource("manual"))])
         self.browser.setFont(font(1.1))

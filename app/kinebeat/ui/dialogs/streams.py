@@ -4,11 +4,21 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QScrollArea
+from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout
 
 from kinebeat.formats.limits import MAX_DURATION_S
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.widgets import action_button, button, frame, label, number, row, set_quietly, stack
+from kinebeat.ui.widgets import (
+    action_button,
+    button,
+    frame,
+    label,
+    number,
+    row,
+    scroll_area,
+    set_quietly,
+    stack,
+)
 from kinebeat.ui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -22,11 +32,11 @@ class StreamsDialog(Dialog):
         super().__init__(workspace.window, "Streams and offsets")
         self._session, self._opener = workspace.session, opener
         self.fields: dict[str, tuple[QDoubleSpinBox, QDoubleSpinBox]] = {}
-        self._area = QScrollArea(widgetResizable=True, minimumWidth=560)
-        text = "The offset is the ECG's time at the stream's first sample or frame. Raising it moves the stream later."
+        self._area = scroll_area(560)
+        text = "The offset is the ECG's time at the stream's start. Raising it moves the stream later."
         add = action_button(workspace.commands["attach"], "Add accelerometer or video…")
         self.fill(label(text, "muted", wrap=True), self._area, row(add, None))
-        self._session.opened.connect(self.close)
+        self._session.closing.connect(self.close)
         self._session.media_changed.connect(self._list_streams)
         self._session.changed.connect(self._refresh)
         self._list_streams()

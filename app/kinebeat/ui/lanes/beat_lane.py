@@ -73,10 +73,10 @@ class BeatLane(Lane):
 
     def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
         item = beat_near(self.view, point.x(), scale)
-        return item and Grip(item, "whole")
+        return Grip(item, "whole") if item else None
 
     def tip_at(self, point: QPointF, scale: TimeScale) -> str:
-        return "Each beat's class, boxed once it is decided, and the RR interval in ms. Drag a letter to move the beat."
+        return "Beat classes, boxed once decided, and RR intervals in ms. Drag a letter to move its beat."
 
     def _paint_intervals(self, painter: QPainter, scale: TimeScale) -> None:
         time_s = self.view.counted_beats.time_s

@@ -159,7 +159,7 @@ class Canvas(CachedPicture):
         timeline.set_cursor(
             grip.item.time_s if grip and grip.part else max(self.scale.time(point.x()), timeline.start_s)
         )
-        timeline.select(grip and grip.item)
+        timeline.select(grip.item if grip else None)
 
     def _begin_drag(self, point: QPointF, buttons: Qt.MouseButton) -> Drag:
         lane, grip, at_s = self._lane_at(point), self._grip_at(point), self.scale.time(point.x())

@@ -57,7 +57,7 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
     points = QPolygonF()
     points.resize(len(x))
     if len(x):
-        memory = np.frombuffer(shiboken6.VoidPtr(points.data(), 16 * len(x), True), np.float64)  # type: ignore[call-overload, call-arg]
+        memory = np.frombuffer(shiboken6.VoidPtr(points.data(), 16 * len(x), True), np.float64)  # type: ignore[call-overload, call-arg, arg-type]
         memory[0::2], memory[1::2] = x, y
     return points
 

@@ -70,7 +70,7 @@ class EcgLane(Lane):
 
     def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
         item = beat_near(self.view, point.x(), scale)
-        return item and Grip(item)
+        return Grip(item) if item else None
 
     def _paint_lead(self, painter: QPainter, scale: TimeScale, lead: Channel, band: QRectF) -> None:
         filters, columns = (

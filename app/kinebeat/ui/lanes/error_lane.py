@@ -64,7 +64,7 @@ class ErrorLane(Lane):
         return Grip(Item("transition", float(around[0]))) if len(around) else None
 
     def _traced(self) -> tuple[Floats, Floats, Floats]:
-        """The line runs on past a beat or two that were left out, such as extrasystoles, but not over a gap."""
+        """The line runs past a beat or two that were left out, as extrasystoles are, but not over a gap."""
         time_s, traces = self.view.detections.beats.time_s, self.view.detections.traces
         known = np.isfinite(traces.error)
         neighbours = np.convolve(np.r_[known, False], np.ones(5))[2 : 2 + len(known)]

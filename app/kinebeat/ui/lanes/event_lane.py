@@ -65,9 +65,11 @@ def remarks(workspace: Workspace) -> list[tuple[float, str]]:
     """The recorder's event marks and diary notes, and the reviewers' notes, in time order."""
     view, recorded = workspace.session.view, workspace.session.recording.annotations
     notes = view.marks("note")
-    return view.reuse(
-        "remarks", (notes, recorded), lambda: sorted((note.time_s, note.text) for note in (*recorded, *notes))
-    )
+
+    def in_order() -> list[tuple[float, str]]:
+        return sorted([(a.time_s, a.text) for a in recorded] + [(note.time_s, note.text) for note in notes])
+
+    return view.reuse("remarks", (notes, recorded), in_order)
 
 
 def paint_remarks(

@@ -42,4 +42,4 @@ class RrLane(Lane):
 
     def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
         item = beat_near(self.view, point.x(), scale)
-        return item and Grip(item)
+        return Grip(item) if item else None

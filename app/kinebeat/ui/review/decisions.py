@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtWidgets import QMessageBox
 
+from kinebeat.model.arrays import Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.labels import ReviewKind, Status
 from kinebeat.model.pairing import nearest
@@ -45,7 +46,7 @@ class Decisions:
                 self._workspace.notices.say("A transition is selected. Click a beat to give it a class.")
             return
         if selection:
-            rows = np.arange(*np.searchsorted(time_s, selection))
+            rows: Ints = np.arange(*np.searchsorted(time_s, selection))
         else:
             at_s = item.time_s if item else self._timeline.cursor_s
             rows = nearest(time_s, np.array([at_s])) if len(time_s) else np.array([], int)
@@ -93,7 +94,8 @@ class Decisions:
             "transitions": ("transition", "Undecided transitions in a reviewed span count as false."),
             "beats": ("extrasystole", "Undecided beats in a reviewed span are stored as they are shown."),
         }[self._kind]
-        text = f"This span has {count:,} undecided {what}{'s' * (count > 1)}. {outcome}\n\nMark it reviewed anyway?"
+        text = f"This span has {count:,} undecided {what}{'s' * (count > 1)}. {outcome}"
+        text += "\n\nMark it reviewed anyway?"
         answer = QMessageBox.question(
             self._workspace.window, "Kinebeat", text, defaultButton=QMessageBox.StandardButton.No
         )

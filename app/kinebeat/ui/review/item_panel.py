@@ -112,7 +112,8 @@ class ItemPanel(QFrame):
             self.note.setPlaceholderText("Note" if timeline.item else "Note at the cursor")
 
     def _activity_field(self, hint: str) -> QComboBox:
-        field = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, toolTip=hint)
+        field = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        field.setToolTip(hint)
         field.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         line = field.lineEdit()
         assert line is not None

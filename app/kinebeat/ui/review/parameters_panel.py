@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QSlider
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from kinebeat.formats.presets import known_presets, load_preset
 from kinebeat.model.errors import KinebeatError
@@ -21,6 +21,7 @@ from kinebeat.ui.widgets import (
     row,
     set_choices,
     set_quietly,
+    slider,
     stack,
 )
 from kinebeat.ui.workspace import Workspace
@@ -47,9 +48,8 @@ class ParametersPanel(QFrame):
         self.theta.setStepType(self.theta.StepType.AdaptiveDecimalStepType)
         self.alpha = number(0.05, MAX_ALPHA, 0.05, 2, lambda value: self._set(alpha=round(value, 2)))
         self.components = number(1, MAX_COMPONENTS, 1, 0, lambda value: self._set(components=int(value)))
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, maximum=_SLIDER_STEPS, focusPolicy=Qt.FocusPolicy.NoFocus
-        )
+        self.slider = slider(0, _SLIDER_STEPS)
+        self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._slide)
         grid = QGridLayout()

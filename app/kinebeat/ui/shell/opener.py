@@ -38,7 +38,7 @@ class Opener:
 
     @property
     def recent(self) -> list[Path]:
-        paths = (Path(str(path)) for path in self._workspace.preferences.get("recent", []))
+        paths = (Path(str(path)) for path in self._workspace.preferences.get("recent", list[str]()))
         return [path for path in paths if path.exists()]
 
     def choose(self, attach: bool = False) -> None:

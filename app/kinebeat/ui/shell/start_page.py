@@ -26,14 +26,16 @@ class StartPage(QWidget):
         self.demo = action_button(workspace.commands["demo"], "Try the demo")
         for widget in (self.open, self.demo):
             widget.setMinimumHeight(38)
-        self.recent = QListWidget(textElideMode=Qt.TextElideMode.ElideMiddle, spacing=2)
+        self.recent = QListWidget()
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setSpacing(2)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setCursor(Qt.CursorShape.PointingHandCursor)
         self.recent.itemClicked.connect(self._open_recent)
         self._recent_part = frame(stack(label("Recent studies", "heading"), self.recent))
         hint = (
-            "Or drop files on this window: an ECG recording, with its accelerometer and video files if it has "
-            "any. The demo is a simulated subject and needs no data."
+            "Or drop files on this window: an ECG recording, with its accelerometer and video files if it "
+            "has any. The demo is a simulated subject and needs no data."
         )
         tagline = label("Ambulatory ECG, movement and video on one clock", "muted")
         body = stack(

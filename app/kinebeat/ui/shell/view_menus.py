@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtGui import QActionGroup
+from PySide6.QtGui import QAction, QActionGroup
 
 from kinebeat.ui.dialogs.calibration import CalibrationDialog
 from kinebeat.ui.lanes.arrangement import OPTIONAL_LANES
@@ -41,7 +41,7 @@ def add_view_menu(workspace: Workspace, pages: Pages) -> None:
     add("zoom_out", "Zoom Out", lambda: timeline.zoom(timeline.span_s * _ZOOM), "-", "zoom-out")
     add("paper_speed", "Back to Paper Speed", lambda: timeline.zoom(review_page(pages).paper_span_s), "Z")
     add("whole", "Whole Recording", lambda: timeline.show(0, timeline.duration_s), "Shift+Z")
-    calipers = add(
+    calipers: QAction = add(
         "calipers",
         "Calipers",
         lambda: review_page(pages).canvas.set_measuring(calipers.isChecked()),
