@@ -15,6 +15,7 @@ from kinebeat.model.progress import Progress, part, silent
 from kinebeat.study.study import Study
 from kinebeat.study.view import Scope
 from kinebeat.tuning import evaluation
+from kinebeat.tuning.names import distinct_names
 
 
 def evaluate(studies: Files, *, reviewer: str | None = None, template_labels: bool = True) -> dict[str, Any]:
@@ -75,9 +76,4 @@ def _require_preset_path(path: Path) -> None:
 
 
 def _names(studies: Sequence[Study]) -> list[str]:
-    """File names, with their folder's where two are the same."""
-    names = [study.path.name for study in studies]
-    return [
-        name if names.count(name) == 1 else f"{study.path.parent.name}/{name}"
-        for name, study in zip(names, studies, strict=True)
-    ]
+    return distinct_names([study.path for study in studies])

@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,14 @@ from kinebeat.model.resources import resource
 
 FORMAT_VERSION = 1
 _MAX_BYTES = 1 << 22
+
+
+@dataclass(frozen=True)
+class Preset:
+    path: Path
+    parameters: Parameters
+    evidence: Any
+    """The file's `[tuning]` table as it stands, or None."""
 
 
 def known_presets() -> dict[str, Path]:
@@ -45,6 +53,10 @@ def load_preset(name_or_file: str | Path) -> Parameters:
     path = known.get(str(name_or_file), Path(name_or_file))
     if not path.is_file():
         raise KinebeatError(f"'{name_or_file}' is neither a preset file nor one of: {', '.join(known)}.")
+    return read_preset(path).parameters
+
+
+def read_preset(path: Path) -> Preset:
     try:
         if path.stat().st_size > _MAX_BYTES:
             raise ValueError("it is far too large")
@@ -59,7 +71,7 @@ def load_preset(name_or_file: str | Path) -> Parameters:
             raise ValueError("it has no [parameters] table")
         if astray := [spec.name for spec in fields(Parameters) if spec.name in preset]:
             raise ValueError(f"{astray[0]} must stand under [parameters]")
-        return Parameters.from_mapping(preset["parameters"])
+        return Preset(path, Parameters.from_mapping(preset["parameters"]), preset.get("tuning"))
     except (OSError, ValueError, RecursionError, KinebeatError) as error:
         raise KinebeatError(f"{path.name}: cannot be read as a preset: {error}") from error
 

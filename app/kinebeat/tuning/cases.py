@@ -15,7 +15,7 @@ from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.study.view import View
-from kinebeat.tuning.truth import Truth
+from kinebeat.tuning.truth import Truth, person_of
 
 MAX_BLOCKS = 10
 LABELS_PER_BLOCK = 2
@@ -31,7 +31,7 @@ class Case:
 
     @property
     def person(self) -> str:
-        return str((self.view.content.settings.get("patient") or {}).get("id") or "")
+        return person_of(self.view)
 
 
 class Trial:

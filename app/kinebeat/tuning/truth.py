@@ -49,5 +49,9 @@ class Truth:
         return Judgement(label, true, ~true & (reviewed | (label >= 0)), reviewed, found)
 
 
+def person_of(view: View) -> str:
+    return str((view.content.settings.get("patient") or {}).get("id") or "")
+
+
 def whose_labels(reviewers: tuple[str, ...]) -> str:
     return f"The labels are those of {', '.join(reviewers)}." if reviewers else "There are no labels."

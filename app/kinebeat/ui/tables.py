@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
 
 from kinebeat.ui.saving import as_csv, ask_and_save
 from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.widgets import frame, icon_button, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
 Index = QModelIndex | QPersistentModelIndex
@@ -101,6 +101,7 @@ class Table(QTableView):
         header.setSortIndicatorShown(False)  # Qt would draw it over a title that is set to the right.
         header.sortIndicatorChanged.connect(self._fit)
         self.save = QAction("Save the Table as CSV…", self)
+        self.save.setIconText("Save")
         self.save.triggered.connect(lambda: ask_and_save(workspace, title, ".csv", self.csv))
         self.addAction(self.save)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
@@ -154,6 +155,12 @@ class Table(QTableView):
         for number, column in enumerate(self._rows.columns):
             if not column.stretch:
                 self.resizeColumnToContents(number)
+
+
+def table_card(title: str, table: Table) -> QFrame:
+    """The table in a frame like a plot's."""
+    heading = row(label(title, "heading"), None, icon_button(table.save))
+    return frame(stack(heading, (table, 1), margin=8, spacing=2), "card")
 
 
 def _is_missing(value: object) -> bool:
