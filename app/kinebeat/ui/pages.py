@@ -10,6 +10,7 @@ from kinebeat.ui.workspace import Workspace
 
 PAGES = {
     "Review": "review.page:ReviewPage",
+    "Tuning": "tuning.page:TuningPage",
 }
 
 

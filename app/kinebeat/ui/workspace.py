@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMainWindow
 
+from kinebeat.formats.presets import known_presets
 from kinebeat.model.clock import format_time
 from kinebeat.ui.commands import Commands
 from kinebeat.ui.frames import Frames
@@ -25,6 +26,8 @@ class Workspace(QObject):
     page_wanted = Signal(str)
     strip_wanted = Signal(float, float)
     """The start and end of something to show on the Review page."""
+    open_wanted = Signal(list)
+    """The paths of a study, or of a recording with its other files."""
     tuning_wanted = Signal()
     restyled = Signal()
     """The theme, or the way that times are written, is another."""
@@ -60,6 +63,12 @@ class Workspace(QObject):
     def folder(self) -> str:
         """Where a file dialog starts."""
         return self.preferences.get("folder", "")
+
+    @property
+    def preset_for_new(self) -> str:
+        """The preset that a new recording starts from."""
+        name = self.preferences.get("preset", "default")
+        return name if name in known_presets() else "default"
 
     @property
     def clock_start(self) -> datetime | None:

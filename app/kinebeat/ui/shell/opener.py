@@ -35,6 +35,7 @@ class Opener:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._session = workspace, workspace.session
         workspace.session.save_as_wanted.connect(self.save_as)
+        workspace.open_wanted.connect(self.open)
 
     @property
     def recent(self) -> list[Path]:
@@ -71,7 +72,9 @@ class Opener:
                 return [incoming for incoming in files if incoming not in ecg[:1]]
             if studies and not ecg:
                 return open_study(studies[0], files, rest)
-            return open_recording(files, studies[0] if studies else None, rest)
+            return open_recording(
+                files, studies[0] if studies else None, rest, self._workspace.preset_for_new
+            )
 
         def failed(error: Exception) -> None:
             if isinstance(error, NeedsInputError) and (path := error.path):
