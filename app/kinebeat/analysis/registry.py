@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from kinebeat.analysis import extrasystoles, pan_tompkins, paper_rule
+from kinebeat.analysis import extrasystoles, pan_tompkins, paper_rule, two_sided_rule
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.parameters import Parameters
@@ -26,4 +26,5 @@ CLASSIFIERS: dict[str, Classifier] = {
 }
 RULES: dict[str, Rule] = {
     "paper": paper_rule.prepare_rule,
+    "two-sided": two_sided_rule.prepare_rule,
 }

@@ -23,7 +23,7 @@ class Parameters:
     """L, the number of eigenvectors that explain a beat."""
     beat_detector: Literal["pan-tompkins"] = "pan-tompkins"
     classifier: Literal["paper"] = "paper"
-    rule: Literal["paper"] = "paper"
+    rule: Literal["paper", "two-sided"] = "paper"
     error_form: Literal["squared", "norm"] = "squared"
     window: Literal["trailing", "centred", "forward"] = "trailing"
     """Where the 15 beats that set the paper's threshold lie, seen from the current beat."""
