@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from kinebeat.analysis.surroundings import SIDE_S, Surroundings
 from kinebeat.analysis.transitions import crossings
+from kinebeat.analysis.two_sided_rule import background
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.events import Traces
@@ -12,6 +14,9 @@ ON_TIME = 0.08
 NORMAL_LIKENESS = 0.9
 CHANGED_LIKENESS = 0.7
 ROUNDING_S = 1e-3
+CLEARLY_MORE = 1.6
+NEW_SHAPE = 1.35
+"""A change of the QRS is named once it has lowered the threshold by this factor."""
 
 
 def beat_reason(beats: Beats, index: int) -> str:
@@ -45,4 +50,25 @@ def transition_reason(
     if not count:
         return f"The error stayed below the threshold, at {min(highest, 0.99):.0%} of it"
     height = f"{highest:.1f} times the threshold" if highest >= 1.05 else "just above the threshold"
-    return f"The error rose to {height}, crossing it on {count} beat{'s' if count > 1 else ''}"
+    if parameters.rule == "paper" or parameters.fixed_threshold:
+        return f"The error rose to {height}, crossing it on {count} beat{'s' if count > 1 else ''}"
+    row = (first if stop > first else max(first - 1, 0)) + np.nanargmax(ratio)
+    return f"{_what_changed(time_s, traces, int(row))}. The error rose to {height}"
+
+
+def _what_changed(time_s: Floats, traces: Traces, row: int) -> str:
+    """The terms of the two-sided rule at one beat, in words."""
+    rows = np.arange(*np.searchsorted(time_s, time_s[row] + np.array([-2, 2]) * SIDE_S[1]))
+    rows = rows[traces.impact[rows] > 0]
+    sides = np.array(Surroundings(time_s[rows]).sides(np.log(traces.impact[rows], dtype=float)))
+    before, after = sides[:, np.searchsorted(rows, row)]
+    usual = background(before, after)
+    rise, burst = np.exp(after - before), traces.error[row] / usual
+    new_shape = usual / traces.reference[row] >= NEW_SHAPE
+    if rise >= CLEARLY_MORE:
+        text = f"More movement from here on: the ECG is {rise:.1f} times as disturbed as before"
+    elif rise <= 1 / CLEARLY_MORE:
+        text = f"Less movement from here on: the ECG was {1 / rise:.1f} times as disturbed before"
+    else:
+        text = f"A brief movement: the ECG is {burst:.1f} times as disturbed as in the seconds around it"
+    return text + ". The QRS changes shape, as it does with posture" * bool(new_shape)

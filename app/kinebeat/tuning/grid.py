@@ -17,6 +17,8 @@ COMPONENTS = (1, 2, 3, 4, 6, 8, 12, 16)
 THETAS = 30
 THETA_QUANTILES = (0.6, 0.9995)
 """The grid of θ runs from where this share of beats stays under the threshold to where that share does."""
+TWO_SIDED_THETAS = (1.4, 6.0)
+"""That rule's θ means the same in any recording, and its best range is narrow."""
 
 Cell = tuple[int, ...]
 """An index into the grid: error form, α, L, θ."""
@@ -83,8 +85,10 @@ def _blur(values: Floats, axis: int) -> Floats:
 
 
 def _thetas(start: Parameters, traces: Sequence[Traces]) -> tuple[float, ...]:
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = np.concatenate([each.error / each.reference for each in traces])
-    ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
-    low, high = np.quantile(ratios, THETA_QUANTILES) if len(ratios) else (start.theta, start.theta)
+    low, high = TWO_SIDED_THETAS
+    if start.rule == "paper" or start.fixed_threshold:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratios = np.concatenate([each.error / each.reference for each in traces])
+        ratios = ratios[np.isfinite(ratios) & (ratios > 0)]
+        low, high = np.quantile(ratios, THETA_QUANTILES) if len(ratios) else (start.theta, start.theta)
     return tuple(float(f"{theta:.3g}") for theta in np.geomspace(low, high, THETAS))
