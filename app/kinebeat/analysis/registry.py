@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from kinebeat.analysis import extrasystoles, pan_tompkins, paper_rule, two_sided_rule
+from kinebeat.analysis import extrasystoles, learned_beats, pan_tompkins, paper_rule, two_sided_rule
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.parameters import Parameters
@@ -19,6 +19,7 @@ Rule = Callable[[Channel, Beats, Progress], Comparison]
 """Reads what it needs from the signal once; tuning then calls its comparison for many parameters."""
 
 BEAT_DETECTORS: dict[str, BeatDetector] = {
+    "learned": learned_beats.detect_beats,
     "pan-tompkins": pan_tompkins.detect_beats,
 }
 CLASSIFIERS: dict[str, Classifier] = {
