@@ -19,6 +19,7 @@ from kinebeat.ui.workspace import Workspace
 
 Colour = str | int
 """The name of one of the theme's colours, or an index into its series."""
+_SIGNS = {"s": "■", "d": "◆", "t": "▼", "t1": "▲", "x": "✕"}
 
 
 class Plot(QFrame):
@@ -35,7 +36,9 @@ class Plot(QFrame):
         self._columns = ("time_s" if time_axis else x, y)
         self._makers: list[Callable[[], Any]] = []
         self._series: list[tuple[str, np.ndarray, np.ndarray]] = []
-        self._key: dict[str, Colour] = {}
+        self._key: dict[str, tuple[Colour, str]] = {}
+        self.numbers: dict[str, np.ndarray] = {}
+        """Columns for the CSV, where the drawn series would not tell the whole story."""
         axes = {"bottom": TimeAxis(workspace)} if time_axis else None
         self.canvas = pg.PlotWidget(enableMenu=False, axisItems=axes)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -72,7 +75,7 @@ class Plot(QFrame):
 
     def clear(self) -> None:
         """Show the empty sentence, until something is drawn."""
-        self._makers, self._series, self._key = [], [], {}
+        self._makers, self._series, self._key, self.numbers = [], [], {}, {}
         self.item.clear()
         self._show_state()
 
@@ -101,7 +104,7 @@ class Plot(QFrame):
         symbol: str = "o",
         opacity: float = 1.0,
     ) -> None:
-        xs, ys = self.record(x, y, name, colour)
+        xs, ys = self.record(x, y, name, colour, symbol)
         self.add(
             lambda: pg.ScatterPlotItem(
                 xs, ys, pen=None, brush=faded(tint(colour), opacity), size=theme().px(size), symbol=symbol
@@ -144,27 +147,27 @@ class Plot(QFrame):
         self._show_state()
 
     def record(
-        self, x: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = "accent"
+        self, x: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = "accent", symbol: str = "o"
     ) -> tuple[np.ndarray, np.ndarray]:
         """Enter a series in the CSV and, if it is named, in the key."""
         xs, ys = np.asarray(x, float), np.asarray(y, float)
         self._series.append((name, xs, ys))
         if name:
-            self._key[name] = colour
+            self._key[name] = (colour, _SIGNS.get(symbol, "●"))
         return xs, ys
 
     def csv(self) -> bytes:
         names, xs, ys = zip(("", np.empty(0), np.empty(0)), *self._series, strict=True)
         series = np.repeat(np.array(names, object), [len(each) for each in xs])
         x, y = self._columns
-        return as_csv({"series": series, x: np.concatenate(xs), y: np.concatenate(ys)})
+        return as_csv(self.numbers or {"series": series, x: np.concatenate(xs), y: np.concatenate(ys)})
 
     def _show_state(self) -> None:
         self._body.setCurrentIndex(bool(self._makers))
         self._more.setEnabled(bool(self._makers))
         entries = (
-            f'<span style="color: {tint(colour).name()}">●</span> {html.escape(name)}'
-            for name, colour in self._key.items()
+            f'<span style="color: {tint(colour).name()}">{sign}</span> {html.escape(name)}'
+            for name, (colour, sign) in self._key.items()
         )
         self._legend.setText("&nbsp;&nbsp; ".join(entries))
 

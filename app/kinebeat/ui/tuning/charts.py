@@ -5,7 +5,6 @@ import pyqtgraph as pg
 
 from kinebeat.tuning.result import TuningResult
 from kinebeat.ui.plots import Plot
-from kinebeat.ui.saving import as_csv
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
@@ -20,16 +19,15 @@ _DARK_CELL = 0.62
 
 class CurvePlot(Plot):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "Over θ", "False marks", "Labelled transitions found (%)", _TOO_FEW)
+        super().__init__(workspace, "Threshold θ", "False marks", "Labelled transitions found (%)", _TOO_FEW)
         self.setToolTip(plain_tip(f"Each dot is one threshold θ, at the best α and L. {_IN_SAMPLE}"))
-        self._columns_of_csv: dict[str, np.ndarray] = {}
 
     def show_result(self, result: TuningResult) -> None:
         self.clear()
         if not (curve := result.curve):
             return
         found, before = 100 * curve.found, result.before.score
-        self._columns_of_csv = {"theta": curve.theta, "found": curve.found, "false": curve.false}
+        self.numbers = {"theta": curve.theta, "found": curve.found, "false": curve.false}
         self.line(curve.false, found, width=1.5)
         self.points(curve.false, found, size=4)
         self.points([before.false], [100 * (before.sensitivity or 0)], "Before", "transition", 11, "s")
@@ -46,15 +44,11 @@ class CurvePlot(Plot):
                 self.text(place[0] * widest, 100 * place[1], f"θ {theta:g}", "muted", (-0.05, 0))
         self.item.setRange(xRange=(0, 1.2 * widest), yRange=(-4, 100), padding=0.04)
 
-    def csv(self) -> bytes:
-        return as_csv(self._columns_of_csv)
-
 
 class HeatPlot(Plot):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "F1 (%) over α and L", "Components L", "Memory α", _TOO_FEW)
         self.setToolTip(plain_tip(f"Each cell has its own best θ; the new values are framed. {_IN_SAMPLE}"))
-        self._columns_of_csv: dict[str, np.ndarray] = {}
 
     def show_result(self, result: TuningResult) -> None:
         self.clear()
@@ -62,7 +56,7 @@ class HeatPlot(Plot):
             return
         y, x = (index.ravel() for index in np.indices(heat.f1.shape))
         f1 = heat.f1.ravel()
-        self._columns_of_csv = {
+        self.numbers = {
             "alpha": np.take(heat.alphas, y),
             "components": np.take(heat.components, x),
             "f1": f1,
@@ -83,10 +77,9 @@ class HeatPlot(Plot):
         if result.improved:
             new = result.parameters
             left, low = heat.components.index(new.components) - 0.5, heat.alphas.index(new.alpha) - 0.5
-            self.line(left + np.array([0, 1, 1, 0, 0]), low + np.array([0, 0, 1, 1, 0]), "New", "good", 3)
+            self.line(
+                left + np.array([0, 1, 1, 0, 0]), low + np.array([0, 0, 1, 1, 0]), colour="text", width=2.5
+            )
         self.set_ticks("bottom", list(enumerate(map(str, heat.components))))
         self.set_ticks("left", list(enumerate(map("{:g}".format, heat.alphas))))
         self.item.setRange(xRange=(-0.5, x.max() + 0.5), yRange=(-0.5, y.max() + 0.5), padding=0.01)
-
-    def csv(self) -> bytes:
-        return as_csv(self._columns_of_csv)

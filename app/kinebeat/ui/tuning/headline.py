@@ -36,11 +36,13 @@ class Headline(QFrame):
         titles = [label(title, "muted") for title in _COLUMNS]
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
+        grid.setHorizontalSpacing(14)
         for line, cells in enumerate([titles, *self.cells]):
             for column, (cell, tip) in enumerate(zip(cells, _COLUMNS.values(), strict=True)):
                 cell.setToolTip(plain_tip(tip))
                 cell.setAlignment(Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)
                 grid.addWidget(cell, line, column)
+                grid.setColumnStretch(column, 1)
         self.setLayout(
             stack(row((self.verdict, 1), self.save, self.apply), grid, self.notes, margin=12, spacing=10)
         )
@@ -51,7 +53,7 @@ class Headline(QFrame):
         before = _line("Before", result.before, result.start, result.misses_known)
         after = [""] * len(_COLUMNS)
         if result.searched:
-            title = "After, held out" if result.improved else "Search, held out (not taken)"
+            title = "After, held out" if result.improved else "Held out, not taken"
             after = _line(
                 title, result.searched, result.parameters if result.improved else None, result.misses_known
             )

@@ -91,5 +91,6 @@ class TuningPage(Page):
     def _show_progress(self) -> None:
         job = self.workspace.jobs.running.get(_TOPIC)
         self.tune.setText("Cancel" if job else "Tune")
+        self.result.set_searching(job is not None)
         self._bar.setVisible(job is not None)
         self._bar.setValue(round(1000 * job.fraction) if job else 0)

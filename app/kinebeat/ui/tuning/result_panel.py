@@ -1,8 +1,9 @@
 """The search's result, or what to do to get one."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QStackedLayout
 
-from kinebeat.model.clock import format_elapsed
+from kinebeat.model.clock import format_time
 from kinebeat.study.analysing import parameters_edit
 from kinebeat.ui.tables import Column, Table, table_card
 from kinebeat.ui.tuning.charts import CurvePlot, HeatPlot
@@ -19,6 +20,7 @@ _STEPS = (
     "3.  Press Tune. It searches θ, α and L, and scores the result on labels that it did not see.",
     "4.  Apply the new values, or save them as a preset for new recordings.",
 )
+_SEARCHING = "Trying values of θ, α and L against the labels…\nYou can go on reviewing meanwhile."
 _CHANGES = {
     (True, "true"): "✓ Now found",
     (False, "false"): "✓ False mark gone",
@@ -43,7 +45,7 @@ class ResultPanel(QFrame):
         self.curve, self.heat = CurvePlot(workspace), HeatPlot(workspace)
         columns = (
             Column("Change", tip="A question mark: nobody has judged that place"),
-            Column("Time", format_elapsed, "From the start of its recording"),
+            Column("Time", self._time_text, "With several studies, the time since that recording began"),
             Column("Study"),
         )
         self.changes = Table(workspace, "Gained and lost", columns, "No mark changes.")
@@ -61,6 +63,11 @@ class ResultPanel(QFrame):
         self._views = QStackedLayout(self)
         self._views.addWidget(frame(stack(None, row(None, frame(guide, "card"), None), None)))
         self._views.addWidget(frame(stack(self._banner, (body, 1), spacing=0)))
+        self._views.addWidget(waiting := label(_SEARCHING, "muted", wrap=True))
+        waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
+
+    def set_searching(self, is_searching: bool) -> None:
+        self._views.setCurrentIndex(2 if is_searching else self.run is not None)
 
     def take(self, run: Run) -> None:
         self.run = run
@@ -70,7 +77,7 @@ class ResultPanel(QFrame):
             [(_CHANGES[each.gained, each.outcome], each.time_s, each.case) for each in run.result.differences]
         )
         self.changes.setColumnHidden(2, len(run.request.members) == 1)
-        self._views.setCurrentIndex(1)
+        self.set_searching(False)
 
     def refresh(self, now: Request) -> None:
         if self.run:
@@ -82,6 +89,12 @@ class ResultPanel(QFrame):
         if self.run and number is not None:
             change = self.run.result.differences[number]
             self._chosen.show(self.run.path_of(change.case), change.time_s)
+
+    def _time_text(self, time_s: float) -> str:
+        assert self.run
+        first, *others = self.run.request.members
+        is_clock = not others and self._workspace.preferences.get("clock_time", True)
+        return format_time(time_s, first.view.start if is_clock else None)
 
     def _apply(self) -> None:
         assert self.run
