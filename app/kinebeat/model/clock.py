@@ -38,3 +38,11 @@ def format_time(time_s: float, start: datetime | None, decimals: int = 0) -> str
         return format_elapsed(time_s, decimals)
     moment = start + timedelta(seconds=time_s + 0.5 / 10**decimals)
     return moment.strftime("%H:%M:%S.%f")[: 8 + (decimals + 1 if decimals else 0)]
+
+
+def format_length(length_s: float) -> str:
+    """A duration in the units that suit it, such as "2.35 s", "4 min 10 s" or "3 h 5 min"."""
+    if length_s < 60:
+        return f"{length_s:.{2 if length_s < 10 else 1}f} s"
+    minutes, seconds = divmod(round(length_s), 60)
+    return f"{minutes} min {seconds} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"

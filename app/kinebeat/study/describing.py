@@ -1,4 +1,4 @@
-"""A beat or a transition in words: what it is, why it fired, and who decided it."""
+"""A beat, a transition or an episode in words: what it is, why it fired, and who decided it."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,13 @@ import numpy as np
 
 from kinebeat.analysis.reasons import beat_reason, transition_reason
 from kinebeat.model.beats import BeatClass
+from kinebeat.model.clock import format_length
 from kinebeat.model.events import Source
 from kinebeat.model.labels import NOT_DETECTED, How, Status
+from kinebeat.model.quality import Cause
 from kinebeat.study.beat_edits import CLASS_NAMES
+from kinebeat.study.movement import movement_during
+from kinebeat.study.rhythm.episodes import episode_title, episodes
 from kinebeat.study.view import View
 
 _TITLES = {
@@ -21,6 +25,12 @@ _TITLES = {
     BeatClass.X: "Not a beat",
 }
 _WAYS = {How.TEMPLATE: " with its template", How.SPAN: " with its span", How.IMPORT: " by import"}
+_CAUSES = {
+    Cause.GAP: "not recorded",
+    Cause.FLAT: "flat",
+    Cause.CLIPPED: "clipped",
+    Cause.NOISE: "too noisy to read",
+}
 
 
 @dataclass(frozen=True)
@@ -43,8 +53,9 @@ def describe_beat(view: View, row: int) -> Description:
         sentences = []
     else:
         sentences = [beat_reason(view.detections.beats, detection)]
-        if detected != label:
+        if detected not in (label, BeatClass.Q):
             sentences.append(f"The detector called it {CLASS_NAMES[BeatClass(detected)]}")
+    sentences += _surroundings(view, beats.time_s[row], beats.time_s[row])
     status = Status(beats.status[row]).name.capitalize() + _WAYS.get(How(beats.how[row]), "")
     return Description(_TITLES[label], status, _joined(sentences))
 
@@ -69,6 +80,41 @@ def describe_transition(view: View, row: int) -> Description:
         )
     status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
     return Description("Transition", status, _joined(sentences))
+
+
+def describe_episode(view: View, kind: str, row: int) -> Description:
+    shown = episodes(view, kind)
+    start_s, end_s, mark = shown.start_s[row], shown.end_s[row], shown.mark[row]
+    length = format_length(end_s - start_s)
+    if kind in ("pause", "longest_rr"):
+        sentences = [f"No beat for {length}"]
+    elif kind == "vt_vf":
+        sentences = [f"Fast, wide oscillation for {length}"]
+    else:
+        rate = f", {shown.bpm[row]:.0f} bpm" if np.isfinite(shown.bpm[row]) else ""
+        sentences = [f"{shown.beats[row]:,} beats in {length}{rate}"]
+    if shown.may_be_loss[row]:
+        sentences.append("Confirm it as a pause, or reject it as signal loss")
+    if shown.lapsed[row]:
+        sentences.append("The beats, as they are labelled now, no longer bear it out")
+    status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
+    reason = _joined(sentences + _surroundings(view, start_s, end_s))
+    return Description(episode_title(kind, shown, row), status, reason)
+
+
+def why_unreadable(view: View, start_s: float, end_s: float) -> str:
+    """Such as "flat"; empty where the ECG can be read."""
+    if not view.unreadable.overlaps(np.array([start_s]), np.array([end_s]))[0]:
+        return ""
+    found = view.detections.unreadable
+    causes = np.unique(found.cause[(found.start_s <= end_s) & (found.end_s >= start_s)])
+    return " or ".join(_CAUSES[Cause(cause)] for cause in causes) or "marked unreadable"
+
+
+def _surroundings(view: View, start_s: float, end_s: float) -> list[str]:
+    cause = why_unreadable(view, start_s, end_s)
+    moving = movement_during(view, np.array([start_s]), np.array([end_s])).words(0)
+    return [f"The ECG here is {cause}"] * bool(cause) + [f"Movement: {moving}"] * bool(moving)
 
 
 def _joined(sentences: list[str]) -> str:

@@ -15,6 +15,7 @@ from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
+from kinebeat.study.rhythm.intervals import follows
 from kinebeat.study.view import View
 
 Columns = dict[str, np.ndarray]
@@ -51,7 +52,7 @@ def _traces(view: View) -> Columns:
     beats, traces = view.counted_beats, view.detections.traces
     return {
         "time_s": beats.time_s,
-        "rr_s": np.diff(beats.time_s, prepend=np.nan),
+        "rr_s": np.where(follows(view), np.diff(beats.time_s, prepend=np.nan), np.nan),
         "error": beats.from_detections(traces.error, np.nan),
         "threshold": view.active_parameters.theta * beats.from_detections(traces.reference, np.nan),
         "impact": beats.from_detections(traces.impact, np.nan),

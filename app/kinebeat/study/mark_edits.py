@@ -15,6 +15,7 @@ from kinebeat.model.labels import How, Mark, MarkKind, ReviewKind, Status
 from kinebeat.study.beat_edits import store_shown_beats
 from kinebeat.study.edits import Change, Edit
 from kinebeat.study.encoding import storable
+from kinebeat.study.readability import READABLE, UNREADABLE
 from kinebeat.study.shown_transitions import pair_with_marks
 from kinebeat.study.study import Study
 from kinebeat.study.view import View
@@ -59,7 +60,7 @@ def move_transition(study: Study, row: int, time_s: float, start_s: float, end_s
     start_s, time_s, end_s = sorted(map(view.clipped, (start_s, time_s, end_s)))
     mark = replace(mark, how=How.SINGLE)
     new = [replace(mark, time_s=time_s, start_s=start_s, end_s=end_s, status=Status.CONFIRMED)]
-    was_s = float(view.proposals.time_s[detection]) if detection >= 0 else mark.time_s
+    was_s = float(view.joined_proposals.time_s[detection]) if detection >= 0 else mark.time_s
     in_reach = start_s - TRANSITION_TOLERANCE_S <= was_s <= end_s + TRANSITION_TOLERANCE_S
     if not in_reach and (detection >= 0 or not own):
         new.append(replace(mark, time_s=was_s, start_s=was_s, end_s=was_s, status=Status.REJECTED))
@@ -77,6 +78,13 @@ def put_note(study: Study, time_s: float, text: str) -> Edit:
     old = [note for note in study.view.marks("note") if note.time_s == time_s]
     new = [span_mark("note", time_s, time_s, text=text)] if text else []
     return put_marks(study, f"{'Write' if text else 'Remove'} a note at {format_elapsed(time_s)}", new, old)
+
+
+def mark_quality(study: Study, start_s: float, end_s: float, readable: bool) -> Edit:
+    start_s, end_s = sorted(map(study.view.clipped, (start_s, end_s)))
+    name = READABLE if readable else UNREADABLE
+    title = f"Mark {format_elapsed(start_s)} to {format_elapsed(end_s)} {name}"
+    return put_marks(study, title, [span_mark("quality", start_s, end_s, name=name)])
 
 
 def count_undecided(view: View, kind: ReviewKind, start_s: float, end_s: float) -> int:

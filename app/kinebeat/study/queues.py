@@ -1,6 +1,6 @@
 """The review queues: what awaits a decision, filtered and ordered."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,28 +10,39 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.table import Table, column
+from kinebeat.study.movement import grade, movement_during
+from kinebeat.study.rhythm.episodes import ALERTS, episodes
 from kinebeat.study.view import View
 
-QueueKind = Literal["Transitions", "AES", "VES"]
-Order = Literal["time", "score", "doubt"]
+QueueKind = Literal["Transitions", "AES", "VES", "Alerts"]
+Order = Literal["time", "score", "doubt", "stillness", "movement"]
 
 
 @dataclass(frozen=True, eq=False)
 class Queue(Table):
     time_s: Floats = column(np.float64, "s")
     row: Ints = column(np.intp)
-    """In `view.transitions` or `view.beats`."""
+    """In `view.transitions`, in `view.beats`, or in the episodes of its kind."""
     status: Ints = column(np.uint8)
     score: Floats = column(np.float32, fill=np.nan)
+    """For an alert, its length in seconds."""
     doubt: Floats = column(np.float32, fill=np.nan)
     """Higher the nearer the detector came to deciding otherwise."""
     source: Ints = column(np.uint8)
+    movement: Floats = column(np.float32, fill=np.nan)
+    episode: np.ndarray = column(object, fill="")
+    """For an alert, its kind."""
+
+    @property
+    def stillness(self) -> Floats:
+        return -self.movement
 
 
 @dataclass(frozen=True)
 class QueueFilter:
     status: Status | None = None
     source: Source | None = None
+    moving: bool | None = None
     order: Order = "time"
 
     def apply(self, queue: Queue) -> Queue:
@@ -40,6 +51,8 @@ class QueueFilter:
             keep &= queue.status == self.status
         if self.source is not None:
             keep &= queue.source == self.source
+        if self.moving is not None:
+            keep &= grade(queue.movement) > 0 if self.moving else grade(queue.movement) == 0
         queue = queue.take(np.flatnonzero(keep))
         if self.order == "time":
             return queue
@@ -50,12 +63,32 @@ def queue_of(view: View, kind: QueueKind) -> Queue:
     """Every item of a kind, in time order. Those that were rejected stay, so that they can be found again."""
     if kind == "Transitions":
         return view.reuse("queue/transitions", (view.transitions,), lambda: _transitions(view))
-    return view.reuse(f"queue/{kind}", (view.beats,), lambda: _beats(view, BeatClass[kind]))
+    if kind == "Alerts":
+        return _alerts(view)
+    return view.reuse(f"queue/{kind}", (view.beats, view.detections), lambda: _beats(view, BeatClass[kind]))
+
+
+def _with_movement(view: View, queue: Queue, end_s: Floats) -> Queue:
+    return replace(queue, movement=movement_during(view, queue.time_s, end_s).level)
+
+
+def _alerts(view: View) -> Queue:
+    parts = []
+    for kind in ALERTS:
+        shown = episodes(view, kind)
+        rows = np.flatnonzero(~shown.lapsed)
+        shown = shown.take(rows)
+        length_s, doubt = shown.end_s - shown.start_s, shown.may_be_loss.astype(float)
+        queue = Queue(shown.start_s, rows, shown.status, length_s, doubt)
+        parts.append(_with_movement(view, replace(queue, episode=np.full(len(rows), kind)), shown.end_s))
+    alerts = Queue.concat(parts)
+    return alerts.take(np.argsort(alerts.time_s, kind="stable"))
 
 
 def _transitions(view: View) -> Queue:
     shown = view.transitions
-    return Queue(shown.time_s, np.arange(len(shown)), shown.status, shown.score, -shown.score, shown.source)
+    queue = Queue(shown.time_s, np.arange(len(shown)), shown.status, shown.score, -shown.score, shown.source)
+    return _with_movement(view, queue, shown.time_s)
 
 
 def _beats(view: View, label: BeatClass) -> Queue:
@@ -65,4 +98,5 @@ def _beats(view: View, label: BeatClass) -> Queue:
     score = beats.from_detections(view.detections.beats.score, np.nan)
     status = np.where(beats.label == label, beats.status, Status.REJECTED)
     source = np.where(beats.detected == label, Source.ECG, Source.REVIEWER)
-    return Queue(beats.time_s, rows, status, score, -np.abs(score - 0.5), source)
+    queue = Queue(beats.time_s, rows, status, score, -np.abs(score - 0.5), source)
+    return _with_movement(view, queue, beats.time_s)

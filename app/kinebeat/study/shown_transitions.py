@@ -23,7 +23,7 @@ class ShownTransitions(Table):
     source: Ints = column(np.uint8, fill=Source.REVIEWER)
     status: Ints = column(np.uint8)
     detection: Ints = column(np.int32, fill=-1)
-    """The row in the view's proposals, or -1."""
+    """The row in the view's joined proposals, or -1."""
     mark: np.ndarray = column(object, fill=None)
     """The `Mark` that labels it, or None."""
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from kinebeat.analysis.transitions import pick_transitions
+from kinebeat.analysis.transitions import join_sources, pick_transitions
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
@@ -17,6 +17,7 @@ from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.spans import Spans
 from kinebeat.study.edits import Content
+from kinebeat.study.readability import corrected, gaps_in, without_ectopy_in
 from kinebeat.study.shown_beats import ShownBeats, combine_beat_labels, show_beats
 from kinebeat.study.shown_transitions import (
     ShownTransitions,
@@ -39,6 +40,10 @@ class Scope:
     """Count the labels that were given through a template."""
 
 
+def _same(a: object, b: object) -> bool:
+    return a is b or (not isinstance(a, np.ndarray) and a == b)
+
+
 class View:
     """It never changes, so a worker may hold one while the reviewer goes on. Parts are made on first use."""
 
@@ -58,7 +63,7 @@ class View:
     def reuse(self, name: str, inputs: tuple[Any, ...], make: Callable[[], Result]) -> Result:
         """The result of `make`, taken over from an earlier view if its inputs were the same."""
         known = self._made.get(name)
-        if known is None or any(a is not b and a != b for a, b in zip(known[0], inputs, strict=True)):
+        if known is None or not all(map(_same, known[0], inputs)):
             known = self._made[name] = (inputs, make())
         result: Result = known[1]
         return result
@@ -121,6 +126,17 @@ class View:
         return self.reuse(f"reviewed/{kind}", (marks,), lambda: Spans(*mark_times(marks)[1:]).merged())
 
     @cached_property
+    def gaps(self) -> Spans:
+        """Where nothing was recorded."""
+        return self.reuse("gaps", (self.detections.unreadable,), lambda: gaps_in(self.detections.unreadable))
+
+    @cached_property
+    def unreadable(self) -> Spans:
+        """Where the analysed lead cannot be read, gaps included, as the reviewers have corrected it."""
+        inputs = (self.detections.unreadable, self.marks("quality"))
+        return self.reuse("unreadable", inputs, lambda: corrected(*inputs))
+
+    @cached_property
     def beat_labels(self) -> BeatLabels:
         """The beat labels that are in scope, one to a beat."""
         beats, reviewer = self.content.beats, self.scope.reviewer
@@ -129,7 +145,9 @@ class View:
 
     @cached_property
     def beats(self) -> ShownBeats:
-        inputs = (self.detections.beats, self.beat_labels, self.reviewed("beats"), self.scope)
+        found = (self.unreadable, self.detections.beats)
+        proposed = self.reuse("proposed_beats", found, lambda: without_ectopy_in(*found))
+        inputs = (proposed, self.beat_labels, self.reviewed("beats"), self.scope)
         return self.reuse("beats", inputs, lambda: self._show_beats(*inputs))
 
     @cached_property
@@ -141,13 +159,19 @@ class View:
 
     @cached_property
     def proposals(self) -> Transitions:
-        """The transitions that the detector proposes at the active θ."""
+        """The transitions that the ECG alone gives at the active θ. These are what is scored and tuned."""
         detections, parameters = self.detections, self.active_parameters
         return self.reuse(
             "proposals",
             (detections, parameters),
             lambda: pick_transitions(detections.beats.time_s, detections.traces, parameters),
         )
+
+    @cached_property
+    def joined_proposals(self) -> Transitions:
+        """Those, with the accelerometer's that the ECG missed."""
+        inputs = (self.proposals, self.detections.sensor_transitions)
+        return self.reuse("joined_proposals", inputs, lambda: join_sources(*inputs))
 
     @cached_property
     def transition_labels(self) -> tuple[Mark, ...]:
@@ -157,7 +181,7 @@ class View:
 
     @cached_property
     def transitions(self) -> ShownTransitions:
-        inputs = (Transitions() if self.scope.blind else self.proposals, self.transition_labels)
+        inputs = (Transitions() if self.scope.blind else self.joined_proposals, self.transition_labels)
         return self.reuse("transitions", inputs, lambda: show_transitions(*inputs))
 
     @staticmethod

@@ -9,6 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from kinebeat.model.beats import BEAT_TOLERANCE_S
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.pairing import nearest
+from kinebeat.study.describing import Description, describe_beat, describe_episode, describe_transition
+from kinebeat.study.rhythm.episodes import episodes
 from kinebeat.study.view import View
 
 _SHORTEST_S = 0.5
@@ -16,20 +18,33 @@ _SHORTEST_S = 0.5
 
 @dataclass(frozen=True)
 class Item:
-    """A beat or a transition. Like a label, it is known by its time, so it outlasts a re-analysis."""
+    """Like a label, it is known by its time, so it outlasts a re-analysis."""
 
-    kind: Literal["beat", "transition"]
+    kind: Literal["beat", "transition", "episode"]
     time_s: float
+    episode: str = ""
+    """The kind of episode, whose time is its start."""
 
     def row(self, view: View) -> int | None:
-        """Its row in `view.beats` or `view.transitions`, if it is still there."""
-        is_beat = self.kind == "beat"
-        times = view.beats.time_s if is_beat else view.transitions.time_s
+        """Its row in `view.beats`, `view.transitions` or the episodes of its kind, if it is still there."""
+        if self.kind == "episode":
+            times = episodes(view, self.episode).start_s
+        else:
+            times = view.beats.time_s if self.kind == "beat" else view.transitions.time_s
         if not len(times):
             return None
         row = int(nearest(times, np.array([self.time_s]))[0])
-        reach_s = BEAT_TOLERANCE_S if is_beat else TRANSITION_TOLERANCE_S
+        reach_s = TRANSITION_TOLERANCE_S if self.kind == "transition" else BEAT_TOLERANCE_S
         return row if abs(times[row] - self.time_s) <= reach_s else None
+
+    def end_s(self, view: View) -> float:
+        row = self.row(view) if self.kind == "episode" else None
+        return self.time_s if row is None else float(episodes(view, self.episode).end_s[row])
+
+    def describe(self, view: View, row: int) -> Description:
+        if self.kind == "episode":
+            return describe_episode(view, self.episode, row)
+        return (describe_beat if self.kind == "beat" else describe_transition)(view, row)
 
 
 class Timeline(QObject):

@@ -36,6 +36,12 @@ def label(
     return widget
 
 
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().polish(widget)
+
+
 def plain_tip(text: str) -> str:
     """A tooltip that wraps, and shows the text as it is."""
     return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""

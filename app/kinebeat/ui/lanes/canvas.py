@@ -74,12 +74,15 @@ class Canvas(CachedPicture):
         scale, timeline, accent = self.scale, self.workspace.timeline, theme().accent
         bottom = self.lanes[-1].rect.top()
         painter.setClipRect(QRectF(scale.left, 0, scale.width, bottom))
-        if timeline.selection:
-            left, right = (min(max(scale.x(time_s), 0), self.width()) for time_s in timeline.selection)
+        item, span = timeline.item, timeline.selection
+        if item and item.kind == "episode":
+            span, item = (item.time_s, item.end_s(self.workspace.session.view)), None
+        if span:
+            left, right = (min(max(scale.x(time_s), 0), self.width()) for time_s in span)
             painter.fillRect(QRectF(left, 0, right - left, bottom), faded(accent, 0.14))
-        if timeline.item and scale.start_s <= timeline.item.time_s <= scale.end_s:
-            flags, half = self.lanes[timeline.item.kind == "beat"].rect, theme().px(11)
-            box = QRectF(scale.x(timeline.item.time_s) - half, flags.top() + 1, 2 * half, flags.height() - 3)
+        if item and scale.start_s <= item.time_s <= scale.end_s:
+            flags, half = self.lanes[item.kind == "beat"].rect, theme().px(11)
+            box = QRectF(scale.x(item.time_s) - half, flags.top() + 1, 2 * half, flags.height() - 3)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(accent, 2))
             painter.drawRoundedRect(box, 5, 5)

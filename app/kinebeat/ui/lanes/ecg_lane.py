@@ -5,10 +5,12 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.recording import Channel
+from kinebeat.study.describing import why_unreadable
 from kinebeat.ui.lanes.beat_lane import beat_near
 from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.lanes.paper import FIT, display_filter, gain_mm_mv, paint_paper, paper_speed
+from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 
@@ -51,6 +53,15 @@ class EcgLane(Lane):
 
     def paint_ground(self, painter: QPainter, scale: TimeScale) -> None:
         paint_paper(painter, self.rect, scale, self.workspace.px_per_mm)
+        paint_unreadable(painter, self.rect, scale, self.view)
+        paint_episode_bars(painter, self.rect, scale, self.view)
+
+    def tip_at(self, point: QPointF, scale: TimeScale) -> str:
+        cause = why_unreadable(self.view, scale.time(point.x()), scale.time(point.x()))
+        return (
+            cause
+            and f"{self.view.lead} is {cause} here, and adds nothing to the counts. Shift+U undoes that."
+        )
 
     def paint(self, painter: QPainter, scale: TimeScale) -> None:
         colours, height = theme(), self.rect.height() / len(self.leads)

@@ -7,10 +7,12 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPen
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import ReviewKind, Status
+from kinebeat.study.rhythm.intervals import mean_bpm
 from kinebeat.study.view import View
 from kinebeat.ui.lanes.cached import CachedPicture
 from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_line, draw_text, fill_spans, polygon
 from kinebeat.ui.lanes.event_lane import paint_remarks, remarks
+from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
 from kinebeat.ui.lanes.time_axis import paint_time_axis
 from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.widgets import plain_tip
@@ -30,7 +32,9 @@ class Overview(CachedPicture):
         super().__init__(workspace)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(
-            plain_tip("The whole recording. Green spans are fully reviewed. Click or drag to go there.")
+            plain_tip(
+                "The whole recording. Green spans are reviewed, grey ones unreadable. Click to go there."
+            )
         )
         workspace.timeline.moved.connect(self.update)
         workspace.restyled.connect(self._fit_height)
@@ -45,6 +49,8 @@ class Overview(CachedPicture):
         colours, scale, view = theme(), self.scale, self.workspace.session.view
         trend = QRectF(scale.left, 3, scale.width, colours.px(_TREND_PX) - 5)
         painter.setFont(font(0.8))
+        paint_unreadable(painter, trend, scale, view)
+        paint_episode_bars(painter, trend, scale, view, named=False)
         self._paint_trends(painter, trend, scale, view)
         beats, transitions = view.beats, view.transitions
         marks = (
@@ -114,7 +120,7 @@ class Overview(CachedPicture):
                 colours.muted,
                 Align.AlignRight,
             )
-        bpm = _heart_rate(view.counted_beats.time_s, middle_s, reach_s)
+        bpm = mean_bpm(view, middle_s - reach_s, middle_s + reach_s)
         if np.isfinite(bpm).any():
             low, high = np.floor(np.nanmin(bpm) / 10) * 10, np.floor(np.nanmax(bpm) / 10) * 10 + 10
             draw_line(painter, x, rect.bottom() - (bpm - low) / (high - low) * rect.height(), colours.accent)
@@ -126,14 +132,6 @@ class Overview(CachedPicture):
                     colours.accent,
                     Align.AlignRight,
                 )
-
-
-def _heart_rate(time_s: Floats, middle_s: Floats, reach_s: float) -> Floats:
-    if len(time_s) < 2:
-        return np.full(len(middle_s), np.nan)
-    first = np.minimum(np.searchsorted(time_s, middle_s - reach_s), len(time_s) - 1)
-    last = np.maximum(np.searchsorted(time_s, middle_s + reach_s) - 1, 0)
-    return 60 * (last - first) / np.where(last > first, time_s[last] - time_s[first], np.nan)
 
 
 def _movement(view: View, middle_s: Floats, reach_s: float) -> Floats:

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.beats import BeatClass
+from kinebeat.study.rhythm.intervals import rr_s
 from kinebeat.ui.lanes.beat_lane import beat_near
 from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line, round_ticks
 from kinebeat.ui.lanes.lane import Grip, Lane
@@ -17,9 +18,8 @@ _LEAST_RANGE_MS = 300.0
 class RrLane(Lane):
     def paint(self, painter: QPainter, scale: TimeScale) -> None:
         colours, beats = theme(), self.view.counted_beats
-        rr_ms = self.view.reuse(
-            "rr_ms", (beats,), lambda: np.diff(beats.time_s, prepend=np.nan).astype("f4") * 1000
-        )
+        intervals = rr_s(self.view)
+        rr_ms = self.view.reuse("rr_ms", (intervals,), lambda: intervals.astype(np.float32) * 1000)
         x, values, crowded = beat_series(scale, beats.time_s, rr_ms)
         if np.isfinite(values).any():
             low, high = (min(float(extreme(values)), _LONGEST_MS) for extreme in (np.nanmin, np.nanmax))

@@ -11,6 +11,7 @@ from kinebeat.model.labels import ReviewKind, Status
 from kinebeat.model.pairing import nearest
 from kinebeat.study import beat_edits, mark_edits
 from kinebeat.study.edits import Edit
+from kinebeat.study.rhythm.episodes import add_episode, decide_episodes
 from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.workspace import Workspace
@@ -29,6 +30,8 @@ class Decisions:
         row = item.row(study.view) if item else None
         if item is None or row is None:
             self._workspace.notices.say("Nothing is selected. Press J for the next item, or click one.")
+        elif item.kind == "episode":
+            self._apply_and_go_on(decide_episodes(study, item.episode, [row], status))
         elif item.kind == "transition":
             self._apply_and_go_on(mark_edits.decide_transition(study, row, status))
         else:
@@ -39,11 +42,11 @@ class Decisions:
         """Label the selected beat, the beats of the selected span, or else the beat at the cursor."""
         study, item, selection = self._session.study, self._timeline.item, self._timeline.selection
         time_s = study.view.beats.time_s
-        if item and item.kind == "transition":
+        if item and item.kind != "beat":
             if label == BeatClass.X:
                 self.decide(Status.REJECTED)
             else:
-                self._workspace.notices.say("A transition is selected. Click a beat to give it a class.")
+                self._workspace.notices.say("No beat is selected. Click one to give it a class.")
             return
         if selection:
             rows: Ints = np.arange(*np.searchsorted(time_s, selection))
@@ -70,6 +73,26 @@ class Decisions:
         start_s, end_s = self._timeline.selection or (self._timeline.cursor_s,) * 2
         if self._session.apply(mark_edits.add_transition(self._session.study, start_s, end_s)):
             self._timeline.select(Item("transition", (start_s + end_s) / 2))
+
+    def add_episode(self, kind: str) -> None:
+        selection = self._timeline.selection
+        if selection is None:
+            self._workspace.notices.say("First drag over the lanes to select the episode's span.")
+        elif self._session.apply(add_episode(self._session.study, kind, *selection)):
+            self._timeline.select(Item("episode", selection[0], kind))
+
+    def mark_quality(self, readable: bool) -> None:
+        """Mark the selected span, or else make the unreadable span under the cursor readable."""
+        span, spans = self._timeline.selection, self._session.view.unreadable
+        here = spans.take(
+            (spans.start_s <= self._timeline.cursor_s) & (self._timeline.cursor_s <= spans.end_s)
+        )
+        if span is None and readable and len(here):
+            span = (here.start_s[0], here.end_s[0])
+        if span is None:
+            self._workspace.notices.say("First drag over the lanes to select a span.")
+        elif self._session.apply(mark_edits.mark_quality(self._session.study, *span, readable)):
+            self._timeline.select(None)
 
     def mark_reviewed(self) -> None:
         study, span = self._session.study, self._span

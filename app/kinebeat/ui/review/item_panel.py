@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.describing import Description, describe_beat, describe_transition
+from kinebeat.study.describing import Description
 from kinebeat.study.mark_edits import name_transition, note_at, put_note
 from kinebeat.study.vocabulary import activities
 from kinebeat.ui.lanes.beat_lane import LETTERS
@@ -63,8 +63,7 @@ class ItemPanel(QFrame):
         view, item = self._workspace.session.view, self._workspace.timeline.item
         index = item.row(view) if item else None
         kind = item.kind if item and index is not None else None
-        describe = describe_beat if kind == "beat" else describe_transition
-        about = self._describe_selection() if index is None else describe(view, index)
+        about = item.describe(view, index) if item and index is not None else self._describe_selection()
         self.title.setText(about.title)
         self.status.setText(about.status)
         self.reason.setText(about.reason)
@@ -72,7 +71,7 @@ class ItemPanel(QFrame):
         for widget in (self.confirm, self.reject):
             widget.setEnabled(kind is not None)
         for part in (self.not_a_beat, self._classes):
-            part.setVisible(kind != "transition")
+            part.setVisible(kind in ("beat", None))
         self._names.setVisible(kind == "transition")
         if (
             index is not None
@@ -100,7 +99,7 @@ class ItemPanel(QFrame):
         if selection is None:
             return _NOTHING
         span = " to ".join(self._workspace.time_text(time_s, 1) for time_s in selection)
-        hint = "R marks it reviewed, T makes it a transition, and a class labels every beat in it."
+        hint = "R marks it reviewed, U unreadable. T makes it a transition, and a class labels its beats."
         return Description(f"{selection[1] - selection[0]:.1f} s selected", span, hint)
 
     def _show_note(self) -> None:

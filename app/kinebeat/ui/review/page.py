@@ -26,8 +26,8 @@ _LONGEST_STRIP_S = 120.0
 _CONTEXT_MENU = (
     ("confirm", "reject"),
     tuple(f"label/{label.name}" for label in BeatClass),
-    ("add_beat", "add_transition", "note"),
-    ("mark_reviewed", "unmark_reviewed"),
+    ("add_beat", "add_transition", "add_episode", "note"),
+    ("mark_reviewed", "unmark_reviewed", "unreadable", "readable"),
 )
 
 
@@ -94,6 +94,10 @@ class ReviewPage(Page):
 
     def go_to(self, item: Item) -> None:
         """Beats are shown at paper speed and transitions with more around them, until the user zooms."""
+        if item.kind == "episode":
+            self.workspace.timeline.select(item)
+            self._show_span(item.time_s, item.end_s(self.workspace.session.view))
+            return
         span_s = None
         if item.kind != self._zoomed_for or self.workspace.timeline.span_s > _LONGEST_STRIP_S:
             span_s = self.paper_span_s if item.kind == "beat" else _TRANSITION_SPAN_S
@@ -106,7 +110,11 @@ class ReviewPage(Page):
         if timeline.item and start_s == end_s:
             self._zoomed_for = None
             self.go_to(timeline.item)
-            return
+        else:
+            self._show_span(start_s, end_s)
+
+    def _show_span(self, start_s: float, end_s: float) -> None:
+        timeline = self.workspace.timeline
         span_s, self._zoomed_for = self.paper_span_s, None
         fits = end_s - start_s < 0.8 * span_s
         timeline.show((start_s + end_s - span_s) / 2 if fits else start_s - 0.25 * span_s, span_s)

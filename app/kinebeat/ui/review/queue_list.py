@@ -15,16 +15,20 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from kinebeat.model.clock import format_length
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
+from kinebeat.study.movement import grade
 from kinebeat.study.queues import Queue
 from kinebeat.ui.lanes.drawing import Align, draw_text
 from kinebeat.ui.lanes.event_lane import paint_status
 from kinebeat.ui.theme import font, theme
+from kinebeat.ui.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 Index = QModelIndex | QPersistentModelIndex
 _SOURCE_WORDS = {Source.ECG: "", Source.ACC: "acc", Source.REVIEWER: "added"}
+_ALERT_WORDS = {"pause": "pause", "vt_vf": "VT/VF?"}
 
 
 class _Rows(QAbstractTableModel):
@@ -62,6 +66,7 @@ class QueueList(QTableView):
         self._rows = _Rows(self)
         self.setModel(self._rows)
         self.setItemDelegate(_RowPainter(self))
+        self.setToolTip(plain_tip("Each item's time, its score, and bars for the movement at that moment"))
         self.setShowGrid(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
@@ -102,11 +107,18 @@ class QueueList(QTableView):
         ink = colours.muted if queue.status[row] == Status.REJECTED else colours.text
         draw_text(painter, text, self._workspace.time_text(queue.time_s[row]), ink, Align.AlignLeft)
         score = f"{queue.score[row]:.2f}" if np.isfinite(queue.score[row]) else ""
+        detail = f"{_SOURCE_WORDS[Source(queue.source[row])]}  {score}"
+        if queue.episode[row]:
+            detail = f"{_ALERT_WORDS[queue.episode[row]]} {format_length(queue.score[row])}"
         painter.setFont(font(0.9))
-        draw_text(
-            painter,
-            text,
-            f"{_SOURCE_WORDS[Source(queue.source[row])]}  {score}",
-            colours.muted,
-            Align.AlignRight,
-        )
+        draw_text(painter, text.adjusted(0, 0, -colours.px(16), 0), detail, colours.muted, Align.AlignRight)
+        _paint_movement(painter, text, int(grade(queue.movement[row : row + 1])[0]))
+
+
+def _paint_movement(painter: QPainter, rect: QRectF, level: int) -> None:
+    """Three bars, of which none is lit for still, two for moving and all for vigorous."""
+    colours, step = theme(), theme().px(4)
+    for bar in range(3 if level >= 0 else 0):
+        height, left = (bar + 1) * step, rect.right() - (3 - bar) * step + 1
+        colour = colours.transition if level and bar <= level else colours.border
+        painter.fillRect(QRectF(left, rect.center().y() + 1.5 * step - height, step - 1, height), colour)

@@ -13,7 +13,7 @@ from kinebeat.model.labels import Status
 from kinebeat.study.queues import Queue, QueueFilter, QueueKind, queue_of
 from kinebeat.ui.review.queue_list import QueueList
 from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, button, choice, icon_button, label, row, stack
+from kinebeat.ui.widgets import action_button, button, choice, icon_button, label, row, set_role, stack
 from kinebeat.ui.workspace import Workspace
 
 _SHOW: dict[str, dict[str, Any]] = {
@@ -21,11 +21,26 @@ _SHOW: dict[str, dict[str, Any]] = {
     "Unreviewed": {"status": Status.UNREVIEWED},
     "Confirmed": {"status": Status.CONFIRMED},
     "Rejected": {"status": Status.REJECTED},
+    "While still": {"moving": False},
+    "While moving": {"moving": True},
     "From the ECG": {"source": Source.ECG},
     "Accelerometer only": {"source": Source.ACC},
     "Added by hand": {"source": Source.REVIEWER},
 }
-_ORDERS = {"By time": "time", "By score": "score", "Doubtful first": "doubt"}
+_ORDERS = {
+    "By time": "time",
+    "By score": "score",
+    "Doubtful first": "doubt",
+    "Stillest first": "stillness",
+    "Most movement first": "movement",
+}
+_TIPS = {
+    "Transitions": "Changes of activity or posture",
+    "AES": "Atrial extrasystoles",
+    "VES": "Ventricular extrasystoles",
+    "Alerts": "Pauses, and possible VT or VF",
+}
+_ITEM_KINDS: dict[QueueKind, Any] = {"Transitions": "transition", "Alerts": "episode"}
 
 
 class QueuePanel(QFrame):
@@ -111,7 +126,9 @@ class QueuePanel(QFrame):
                 f"{decided:,} / {len(status):,}" if len(status) else "none" if view.analysed else ""
             )
             self.kind_buttons[kind].setChecked(kind == self.kind)
-            self.kind_buttons[kind].setToolTip(f"{decided:,} of {len(status):,} decided")
+            self.kind_buttons[kind].setToolTip(f"{_TIPS[kind]}: {decided:,} of {len(status):,} decided")
+            if kind == "Alerts":
+                set_role(count, "alert" if decided < len(status) else "muted")
         everything = queue_of(view, self.kind)
         queue = self.filter.apply(everything)
         current = self._row_of(queue, self._workspace.timeline.item)
@@ -150,13 +167,14 @@ class QueuePanel(QFrame):
         return self._item(int(ordered[0])) if len(ordered) else None
 
     def _item(self, index: int) -> Item:
-        return Item("transition" if self.kind == "Transitions" else "beat", float(self.queue.time_s[index]))
+        queue = self.queue
+        return Item(_ITEM_KINDS.get(self.kind, "beat"), float(queue.time_s[index]), queue.episode[index])
 
     def _row_of(self, queue: Queue, item: Item | None) -> int | None:
-        if item is None or (item.kind == "transition") != (self.kind == "Transitions"):
+        if item is None or item.kind != _ITEM_KINDS.get(self.kind, "beat"):
             return None
-        found = np.flatnonzero(queue.row == item.row(self._workspace.session.view))
-        return int(found[0]) if len(found) else None
+        found = np.flatnonzero(queue.row == item.row(self._workspace.session.view)).tolist()
+        return next((index for index in found if queue.episode[index] == item.episode), None)
 
     def _go_to(self, index: int) -> None:
         self.went_to.emit(self._item(index))

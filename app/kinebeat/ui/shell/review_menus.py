@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.analysing import parameters_edit
+from kinebeat.study.rhythm.episodes import EXTREMES, KINDS
 from kinebeat.ui.dialogs.detector_options import DetectorOptions
 from kinebeat.ui.pages import Pages
 from kinebeat.ui.review.page import ReviewPage
@@ -71,6 +72,11 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
         on_review(lambda page: page.decisions.add_transition()),
         "T",
     )
+    commands.add_submenu("Review", "add_episode", "Add the Selected Span as an Episode")
+    for name, kind in KINDS.items():
+        if name not in EXTREMES:
+            act = on_review(partial(lambda name, page: page.decisions.add_episode(name), name))
+            commands.add("add_episode", f"add_episode/{name}", kind.title, act)
     add("note", "Write a Note", on_review(lambda page: page.item.note.setFocus()), "M")
     commands.separate("Review")
     add(
@@ -85,6 +91,13 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
         on_review(lambda page: page.decisions.unmark_reviewed()),
         "Shift+R",
     )
+    add(
+        "unreadable",
+        "Mark the Selected Span Unreadable",
+        on_review(lambda p: p.decisions.mark_quality(False)),
+        "U",
+    )
+    add("readable", "Mark It Readable", on_review(lambda p: p.decisions.mark_quality(True)), "Shift+U")
 
     add = partial(commands.add, "Analysis")
     add("analyse", "Analyse Again", partial(session.analyse, afresh=True), "F5")

@@ -12,7 +12,7 @@ from kinebeat.ui.lanes.ecg_lane import leads_preference, shown_leads
 from kinebeat.ui.lanes.paper import FIT, GAINS_MM_MV, SPEEDS_MM_S, gain_mm_mv, paper_speed
 from kinebeat.ui.playback import RATES
 from kinebeat.ui.review.page import ReviewPage
-from kinebeat.ui.widgets import choice, label, plain_tip, set_choices
+from kinebeat.ui.widgets import choice, label, plain_tip, set_choices, set_role
 from kinebeat.ui.workspace import Workspace
 
 _SPANS_S = {"30 s": 30.0, "2 min": 120.0, "10 min": 600.0, "1 hour": 3600.0, "All": 1e9}
@@ -84,10 +84,8 @@ class Toolbar(QToolBar):
         study = session.study
         set_choices(self.lead, [lead.name for lead in session.recording.leads], session.view.lead)
         state = "Read-only" if study.read_only else "NOT SAVED" if study.has_unwritten_edits else "Saved"
-        if state != self.saved.text():
-            self.saved.setText(state)
-            self.saved.setProperty("role", "muted" if state == "Saved" else "alert")
-            self.saved.style().polish(self.saved)
+        self.saved.setText(state)
+        set_role(self.saved, "muted" if state == "Saved" else "alert")
         self.saved.setToolTip(
             plain_tip(f"Each decision is written to disk before it is shown.\n{study.path}")
         )

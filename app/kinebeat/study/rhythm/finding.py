@@ -1,0 +1,125 @@
+"""The episodes that the beats, as they are labelled now, give rise to."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinebeat.analysis import patterns
+from kinebeat.model.arrays import Bools, Floats, Ints
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.labels import Status
+from kinebeat.model.spans import Spans
+from kinebeat.model.table import column
+from kinebeat.study.rhythm.intervals import follows, rates, readable_rr_s, rr_s
+from kinebeat.study.rhythm.limits import limits_of
+from kinebeat.study.shown_transitions import mark_times
+from kinebeat.study.view import View
+
+_SAME_EPISODE_S = 20.0
+_SLACK_S = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Found(Spans):
+    """Episodes of one kind, in time order."""
+
+    beats: Ints = column(np.int32)
+    bpm: Floats = column(np.float32, "1/min", fill=np.nan)
+    """The mean rate; for bradycardia and tachycardia, the extreme."""
+    may_be_loss: Bools = column(np.bool_)
+    """For a pause: the signal may have been lost, and not the heartbeat."""
+
+
+def pauses(view: View) -> Found:
+    """Every recorded stretch with no beat for longer than the limit, whether or not it can be read."""
+    if not view.analysed:
+        return Found()
+    limit_s = limits_of(view).pause_s + _SLACK_S
+    edges = np.r_[0, view.counted_beats.time_s, view.duration_s]
+    long = np.flatnonzero(np.diff(edges) > limit_s)
+    sure = np.isfinite(np.r_[readable_rr_s(view), np.nan][long])
+    explained = Spans.concat([view.gaps, _not_rejected(view, "vt_vf", view.detections.oscillation)]).merged()
+    whole = ~explained.overlaps(edges[long], edges[long + 1])
+    found = [Found(edges[long[whole]], edges[long[whole] + 1], may_be_loss=~sure[whole])]
+    for row in long[~whole]:
+        left = Spans(edges[[row]], edges[[row + 1]]).without(explained)
+        left = left.take(left.end_s - left.start_s > limit_s)
+        found.append(Found(left.start_s, left.end_s, may_be_loss=np.ones(len(left), bool)))
+    joined = Found.concat(found)
+    return joined.take(np.argsort(joined.start_s))
+
+
+def oscillation(view: View) -> Found:
+    return Found(view.detections.oscillation.start_s, view.detections.oscillation.end_s)
+
+
+def atrial_fibrillation(view: View) -> Found:
+    return over(view, view.detections.atrial_fibrillation)
+
+
+def in_a_row(view: View, label: BeatClass, least: int, most: int | None = None) -> Found:
+    return _between(view, *patterns.in_a_row(view.counted_beats.label == label, follows(view), least, most))
+
+
+def mixed_runs(view: View) -> Found:
+    return _between(view, *patterns.mixed_runs(view.counted_beats.label, follows(view)))
+
+
+def cycles(view: View, label: BeatClass, period: int) -> Found:
+    return _between(view, *patterns.cycles(view.counted_beats.label, follows(view), label, period))
+
+
+def beyond_limit(view: View, slow: bool) -> Found:
+    limits, rate = limits_of(view), rates(view)
+    rate = rate.take(rate.bpm < limits.bradycardia_bpm if slow else rate.bpm > limits.tachycardia_bpm)
+    spans = Spans(rate.start_s, rate.end_s).merged()
+    spans = spans.take(spans.end_s - spans.start_s >= limits.sustained_s).merged(_SAME_EPISODE_S)
+    first, stop = np.searchsorted(rate.start_s, [spans.start_s, spans.end_s])
+    extreme = [(np.min if slow else np.max)(rate.bpm[a:b]) for a, b in zip(first, stop, strict=True)]
+    return Found(spans.start_s, spans.end_s, over(view, spans).beats, np.array(extreme))
+
+
+def extreme_rate(view: View, slow: bool) -> Found:
+    rate = rates(view)
+    kind = "lowest_rate" if slow else "highest_rate"
+    return _greatest(view, kind, rate.start_s, rate.end_s, -rate.bpm if slow else rate.bpm)
+
+
+def longest_rr(view: View) -> Found:
+    time_s = view.counted_beats.time_s
+    return _greatest(view, "longest_rr", time_s[:-1], time_s[1:], rr_s(view)[1:])
+
+
+def longest_run(view: View) -> Found:
+    runs = _not_rejected(view, "ves_run", in_a_row(view, BeatClass.VES, 3))
+    return _greatest(view, "longest_run", runs.start_s, runs.end_s, over(view, runs).beats.astype(float))
+
+
+def over(view: View, spans: Spans) -> Found:
+    """Any spans, with the beats that lie in them."""
+    time_s = view.counted_beats.time_s
+    count = np.searchsorted(time_s, spans.end_s, "right") - np.searchsorted(time_s, spans.start_s)
+    length_s = np.where(count > 1, spans.end_s - spans.start_s, np.nan)
+    return Found(spans.start_s, spans.end_s, count, 60 * (count - 1) / length_s)
+
+
+def _between(view: View, first: Ints, last: Ints) -> Found:
+    time_s = view.counted_beats.time_s
+    return over(view, Spans(time_s[first], time_s[last]))
+
+
+def _greatest(view: View, kind: str, start_s: Floats, end_s: Floats, value: Floats) -> Found:
+    """Once an extreme is rejected, the next takes its place."""
+    allowed = np.isfinite(value) & ~_rejected(view, kind).overlaps(start_s + _SLACK_S, end_s - _SLACK_S)
+    row = [np.flatnonzero(allowed)[value[allowed].argmax()]] if allowed.any() else []
+    return over(view, Spans(start_s[row], end_s[row]))
+
+
+def _rejected(view: View, kind: str) -> Spans:
+    marks = [mark for mark in view.marks("episode") if mark.name == kind and mark.status == Status.REJECTED]
+    return Spans(*mark_times(marks)[1:]).merged()
+
+
+def _not_rejected(view: View, kind: str, spans: Spans) -> Spans:
+    keep = ~_rejected(view, kind).overlaps(spans.start_s, spans.end_s)
+    return Spans(spans.start_s[keep], spans.end_s[keep])

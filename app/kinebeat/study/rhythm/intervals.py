@@ -1,0 +1,101 @@
+"""The RR intervals that can be believed, and the heart rate that they give."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinebeat.model.arrays import Bools, Floats
+from kinebeat.model.labels import Status
+from kinebeat.model.spans import Spans
+from kinebeat.model.table import Table, column
+from kinebeat.study.readability import UNREADABLE
+from kinebeat.study.shown_beats import is_own_label
+from kinebeat.study.shown_transitions import mark_times
+from kinebeat.study.view import View
+
+RATE_INTERVALS = 8
+"""How many RR intervals in a row a heart rate is the mean of."""
+LOSS_S = 6.0
+"""With no signal to show otherwise, a longer interval is probable signal loss."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rates(Table):
+    start_s: Floats = column(np.float64, "s")
+    end_s: Floats = column(np.float64, "s")
+    bpm: Floats = column(np.float32, "1/min")
+
+
+def follows(view: View) -> Bools:
+    """For each counted beat, whether the recording runs without a gap from the beat before it."""
+    time_s = view.counted_beats.time_s
+    return view.reuse("follows", (view.counted_beats, view.gaps), lambda: _clear_of(view.gaps, time_s))
+
+
+def readable_rr_s(view: View) -> Floats:
+    """The interval that ends at each counted beat; NaN where the ECG between the two cannot be read."""
+    return view.reuse("readable_rr", (view.counted_beats, view.unreadable), lambda: _readable_rr_s(view))
+
+
+def rr_s(view: View) -> Floats:
+    """The same, after the decisions on pauses: a confirmed one is an interval, and a rejected one is not."""
+    readable, time_s = readable_rr_s(view), view.counted_beats.time_s
+    pauses = tuple(mark for mark in view.marks("episode") if mark.name == "pause")
+
+    def decided() -> Floats:
+        values = readable.copy()
+        for mark in sorted(pauses, key=lambda mark: mark.made_at):
+            row = int(np.searchsorted(time_s, (mark.start_s + mark.end_s) / 2))
+            if 0 < row < len(time_s) and follows(view)[row]:
+                interval_s = time_s[row] - time_s[row - 1]
+                if interval_s > 0.8 * (mark.end_s - mark.start_s):
+                    values[row] = interval_s if mark.status == Status.CONFIRMED else np.nan
+        return values
+
+    return view.reuse("rr", (readable, pauses), decided) if pauses else readable
+
+
+def rates(view: View) -> Rates:
+    """The heart rate over every `RATE_INTERVALS` believable intervals in a row."""
+    intervals, time_s = rr_s(view), view.counted_beats.time_s
+
+    def make() -> Rates:
+        doubted = np.cumsum(np.isnan(intervals))
+        first = np.flatnonzero(doubted[RATE_INTERVALS:] == doubted[:-RATE_INTERVALS])
+        start_s, end_s = time_s[first], time_s[first + RATE_INTERVALS]
+        return Rates(start_s, end_s, 60 * RATE_INTERVALS / (end_s - start_s))
+
+    return view.reuse("rates", (intervals,), make)
+
+
+def mean_bpm(view: View, start_s: Floats, end_s: Floats) -> Floats:
+    """The mean rate over the believable intervals that end in each stretch; NaN where there are none."""
+    intervals = rr_s(view)
+    total_s, count = view.reuse(
+        "rr_sums",
+        (intervals,),
+        lambda: (np.r_[0, np.nancumsum(intervals)], np.r_[0, np.cumsum(np.isfinite(intervals))]),
+    )
+    first, stop = np.searchsorted(view.counted_beats.time_s, [start_s, end_s])
+    beats = count[stop] - count[first]
+    return 60 * beats / np.where(beats > 0, total_s[stop] - total_s[first], np.nan)
+
+
+def _readable_rr_s(view: View) -> Floats:
+    """Between two beats that were each labelled, only a gap or a reviewer's own word casts doubt."""
+    beats = view.counted_beats
+    intervals = np.diff(beats.time_s, prepend=np.nan)
+    believed = _clear_of(view.unreadable, beats.time_s)
+    if not believed[1:].all():
+        marked = [mark for mark in view.marks("quality") if mark.name == UNREADABLE]
+        own = is_own_label(beats.how)
+        vouched = own & np.r_[False, own[:-1]] & follows(view)
+        believed |= vouched & _clear_of(Spans(*mark_times(marked)[1:]).merged(), beats.time_s)
+    if view.analysed and not view.detections.lead:
+        believed &= intervals <= LOSS_S
+    return np.where(believed, intervals, np.nan)
+
+
+def _clear_of(spans: Spans, time_s: Floats) -> Bools:
+    """Whether the stretch from the time before to each time touches none of the spans."""
+    return np.r_[False, ~spans.overlaps(time_s[:-1], time_s[1:])][: len(time_s)]
