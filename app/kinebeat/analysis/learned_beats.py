@@ -8,23 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.analysis.qrs_network import (
-    FRAME_FS,
-    Layer,
-    expected_beats,
-    load_layers,
-    network_input,
-    resampled,
-)
 from kinebeat.analysis.chunks import Chunk, chunks
 from kinebeat.analysis.fiducial import steady_fiducials
+from kinebeat.analysis.qrs_network import FRAME_FS, Network, resampled
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel
 from kinebeat.model.resources import resource
 from kinebeat.model.table import Table, column
 
-WEIGHTS = resource("models", "qrs.npz")
+WEIGHTS = resource("models", "qrs.onnx")
 MARGIN_S = 11
 """How far a sample's influence reaches, through the scaling and the network."""
 MIN_BELIEF = 0.45
@@ -41,20 +34,20 @@ class _Candidates(Table):
 
 def detect_beats(channel: Channel, progress: Progress) -> Floats:
     """The times of the R peaks."""
-    layers = load_layers(WEIGHTS)
+    network = Network(WEIGHTS)
     reading = chunks(channel, MARGIN_S + 2, part(progress, 0, 0.9), "Finding beats")
-    found = _Candidates.concat([_candidates(chunk, layers) for chunk in reading])
+    found = _Candidates.concat([_candidates(chunk, network) for chunk in reading])
     found = found.take(_unrivalled(found))
     return steady_fiducials(channel, found.time_s, part(progress, 0.9, 1))
 
 
-def _candidates(chunk: Chunk, layers: list[Layer]) -> _Candidates:
+def _candidates(chunk: Chunk, network: Network) -> _Candidates:
     from scipy.ndimage import maximum_filter1d
 
     # Whole seconds of the recording, so that the frames lie alike wherever a chunk begins.
     start_s = math.floor((chunk.first + chunk.core.start) / chunk.fs) - MARGIN_S
     end_s = math.ceil((chunk.first + chunk.core.stop) / chunk.fs) + MARGIN_S
-    share = expected_beats(layers, network_input(resampled(chunk, np.arange(start_s, end_s, dtype=float))))
+    share = network.expected_beats(resampled(chunk, np.arange(start_s, end_s, dtype=float)))
     belief = np.convolve(share, np.ones(3), "same")
     frame = np.flatnonzero((share == maximum_filter1d(share, 5)) & (belief > MIN_BELIEF))
     frame = frame[(frame > 0) & (frame < len(share) - 1)]

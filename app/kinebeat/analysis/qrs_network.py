@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from kinebeat.analysis.chunks import Chunk, bridged
 from kinebeat.analysis.running import running_median
@@ -22,31 +20,19 @@ MAX_SLOPE = 12.0
 """How many times the usual steepest slope an artifact may reach before it lowers the gain at once."""
 
 
-class Layer(NamedTuple):
-    weight: Floats
-    """By tap, input and output."""
-    bias: Floats
-    stride: int
-    dilation: int
-
-
-def load_layers(path: Path) -> list[Layer]:
-    with np.load(path, allow_pickle=False) as file:
-        steps = enumerate(file["steps"].tolist())
-        return [Layer(file[f"weight{number}"], file[f"bias{number}"], *step) for number, step in steps]
-
-
 def resampled(chunk: Chunk, seconds: Floats, fs: int = FS) -> Floats:
     """The chunk's band below 40 Hz at the network's rate, over the given whole seconds of the recording."""
+    import cv2
+
     reach = round(LOW_PASS_REACH_S * chunk.fs)
     taps = np.arange(-reach, reach + 1)
     kernel = np.sinc(min(2 * LOW_PASS_HZ / chunk.fs, 1) * taps) * np.hamming(len(taps))
-    smooth = np.convolve(bridged(chunk.samples), (kernel / kernel.sum()).astype(np.float32), "same")
+    smooth = cv2.sepFilter2D(bridged(chunk.samples)[None], -1, kernel / kernel.sum(), np.ones(1))[0]
     return replace(chunk, samples=smooth).at(seconds, np.arange(fs) / fs).ravel()
 
 
 def network_input(samples: Floats) -> Floats:
-    """Slope and level, as two columns, against the steepest slopes nearby. So units and gain drop out."""
+    """Slope and level, as two rows, against the steepest slopes nearby. So units and gain drop out."""
     from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
     slope = np.gradient(samples)
@@ -56,19 +42,19 @@ def network_input(samples: Floats) -> Floats:
     edges = np.maximum(np.r_[scale[0], scale], np.r_[scale, scale[-1]])[:, None]
     ramp = np.linspace(0, 1, FS, dtype=np.float32)
     gain = 1 / (edges[:-1] * (1 - ramp) + edges[1:] * ramp).ravel()
-    both = np.stack([4 * gain * slope, np.clip(gain * level, -100, 100)], axis=1)
+    both = np.stack([4 * gain * slope, np.clip(gain * level, -100, 100)])
     return both / np.sqrt(1 + np.abs(both))
 
 
-def expected_beats(layers: list[Layer], values: Floats) -> Floats:
-    """How much of a beat each frame holds. A sure beat adds up to 1 over the frames on its two sides."""
-    for number, (weight, bias, stride, dilation) in enumerate(layers):
-        if number:
-            np.maximum(values, 0, out=values)
-        span = (len(weight) - 1) * dilation + 1
-        edge = np.zeros(((span - stride) // 2, values.shape[1]), np.float32)
-        windows = sliding_window_view(np.concatenate([edge, values, edge]), span, axis=0)
-        taps = np.ascontiguousarray(windows[::stride, :, ::dilation].swapaxes(1, 2))
-        values = taps.reshape(len(taps), -1) @ weight.reshape(-1, len(bias))
-        values += bias
-    return 0.5 + 0.5 * np.tanh(values[:, 0] / 2)
+class Network:
+    """One loaded copy, for one thread."""
+
+    def __init__(self, path: Path) -> None:
+        import cv2
+
+        self._net = cv2.dnn.readNetFromONNX(np.fromfile(path, np.uint8))
+
+    def expected_beats(self, samples: Floats) -> Floats:
+        """How much of a beat each frame holds. A sure beat adds up to 1 over the frames on its two sides."""
+        self._net.setInput(network_input(samples)[None, :, None])
+        return self._net.forward().ravel()

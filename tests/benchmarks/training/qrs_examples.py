@@ -4,10 +4,10 @@ import numpy as np
 import wfdb
 from scipy.signal import lfilter
 
-from kinebeat.analysis.qrs_network import FRAME_FS, FS, network_input, resampled
 from kinebeat.analysis.chunks import Chunk
+from kinebeat.analysis.qrs_network import FRAME_FS, FS, network_input, resampled
 from tests.benchmarks.references import annotated_record
-from tests.benchmarks.training.qrs_simulation import coloured_noise, heart, knocks, log_uniform, sign
+from tests.benchmarks.training.qrs_simulation import coloured_noise, heart, knocks, log_uniform, sign, strides
 
 LENGTH_S = 16
 COUNT = LENGTH_S * FS
@@ -43,12 +43,12 @@ class Examples:
         self.hearts = [heart(rng, LENGTH_S) for _ in range(HEARTS)]
 
     def batch(self, size):
-        """Inputs by example, column and sample; and each beat shared between the frames on its two sides."""
+        """Inputs by example, row and sample; and each beat shared between the frames on its two sides."""
         frame_s = (np.arange(LENGTH_S * FRAME_FS) + 0.5) / FRAME_FS
         inputs, targets = [], []
         for _ in range(size):
             samples, beats_s = self._recorded(*self._noisy(*self._clean()))
-            inputs.append(network_input(samples.astype(np.float32)).T)
+            inputs.append(network_input(samples.astype(np.float32)))
             targets.append(np.maximum(1 - np.abs(frame_s - beats_s[:, None]) * FRAME_FS, 0).sum(axis=0))
         return np.array(inputs, np.float32), np.minimum(targets, 1).astype(np.float32)
 
@@ -72,13 +72,15 @@ class Examples:
         rng = self.rng
         while True:
             leads, reference = self.records[rng.integers(len(self.records))]
-            speed = log_uniform(rng, 0.75, 1.5)
+            speed = log_uniform(rng, 0.75, 1.65)
             start_s = rng.uniform(1, leads.shape[1] / SOURCE_FS - 1 - speed * LENGTH_S)
             angle = rng.choice([0, np.pi / 2, rng.uniform(0, np.pi)], p=[0.4, 0.15, 0.45])
             samples = self._mixed(leads, start_s, speed, angle)
             beats_s = (reference.beats.time_s - start_s) / speed
             beats_s = beats_s[(beats_s > 0) & (beats_s < LENGTH_S)]
             if len(beats_s) < 3 or reference.flutter.contains(start_s + speed * CLOCK_S[::FS]).any():
+                continue
+            if np.std(np.log(np.diff(beats_s))) < 0.1 and rng.random() < 0.45:
                 continue
             # Labels on beats that this lead does not show would teach the network to guess from rhythm.
             size = heights(samples, beats_s, FS)
@@ -124,6 +126,8 @@ class Examples:
             noise += log_uniform(rng, 0.02, 0.3) * swell * coloured_noise(rng, COUNT)
         if rng.random() < 0.2:
             noise += log_uniform(rng, 0.2, 3) * knocks(rng, COUNT)
+        if len(beats_s) > LENGTH_S and rng.random() < 0.14:
+            noise += log_uniform(rng, 0.08, 0.7) * strides(rng, COUNT)
         if rng.random() < 0.3:
             noise *= np.interp(CLOCK_S, CLOCK_S[::FS], rng.random(LENGTH_S) < rng.uniform(0.1, 0.7))
         if rng.random() < 0.1:
@@ -146,6 +150,10 @@ class Examples:
             samples[rng.integers(COUNT) :] *= log_uniform(rng, 0.1, 10)
         if rng.random() < 0.06:
             samples = np.clip(samples, *np.quantile(samples, [0.04 * rng.random(), 1 - 0.04 * rng.random()]))
+        if rng.random() < 0.08:
+            rail = rng.uniform(0.9, 2)
+            beats_s = beats_s[heights(np.clip(samples, -rail, rail), beats_s, FS) > 0]
+            samples = np.convolve(np.clip(samples, -rail, rail), [0.15, 0.7, 0.15], "same")
         if rng.random() < 0.05:
             step = log_uniform(rng, 0.01, 0.1)
             samples = np.convolve(np.round(samples / step) * step, [0.2, 0.6, 0.2], "same")

@@ -1,11 +1,13 @@
-"""Train the QRS network: `python -m tests.benchmarks.training.qrs_network OUT.npz [--half]`. Needs torch."""
+"""Train the QRS network: `python -m tests.benchmarks.training.qrs_network OUT.onnx`. Needs torch and onnx."""
 
 import argparse
 import time
 from pathlib import Path
 
 import numpy as np
+import onnx
 import torch
+from onnx import helper, numpy_helper
 from torch import nn
 
 from tests.benchmarks.training.qrs_examples import Examples
@@ -39,9 +41,9 @@ class Block(nn.Module):
 
     def folded(self):
         gain = self.norm.weight / torch.sqrt(self.norm.running_var + self.norm.eps)
-        weight = self.conv.weight[:, :, 0] * gain[:, None, None]
+        weight = self.conv.weight * gain[:, None, None, None]
         if self.shortcut:
-            weight[:, :, 1] += torch.eye(WIDTH)
+            weight[:, :, 0, 1] += torch.eye(WIDTH)
         return weight, self.norm.bias - gain * self.norm.running_mean, self.conv
 
 
@@ -55,13 +57,24 @@ def build():
 
 @torch.no_grad()
 def save(network, path):
+    """Write the network as ONNX, in plain convolutions and rectifiers."""
     *blocks, head = network
-    layers = [*(block.folded() for block in blocks), (head.weight[:, :, 0], head.bias, head)]
-    arrays = {"steps": [(conv.stride[1], conv.dilation[1]) for *_, conv in layers]}
-    for number, (weight, bias, _) in enumerate(layers):
-        arrays[f"weight{number}"] = weight.permute(2, 1, 0).contiguous().detach().numpy()
-        arrays[f"bias{number}"] = bias.detach().numpy()
-    np.savez(path, **arrays)
+    nodes, arrays, flow = [], [], "signal"
+    for number, (weight, bias, conv) in enumerate(
+        [*map(Block.folded, blocks), (head.weight, head.bias, head)]
+    ):
+        names = f"weight{number}", f"bias{number}"
+        arrays += map(numpy_helper.from_array, (weight.detach().numpy(), bias.detach().numpy()), names)
+        shape = {"kernel_shape": conv.kernel_size, "strides": conv.stride, "dilations": conv.dilation}
+        nodes.append(
+            helper.make_node("Conv", [flow, *names], [f"sum{number}"], pads=2 * conv.padding, **shape)
+        )
+        flow = f"layer{number}"
+        nodes.append(helper.make_node("Sigmoid" if conv is head else "Relu", [f"sum{number}"], [flow]))
+    signal = helper.make_tensor_value_info("signal", onnx.TensorProto.FLOAT, [1, 2, 1, "samples"])
+    beats = helper.make_tensor_value_info(flow, onnx.TensorProto.FLOAT, [1, 1, 1, "frames"])
+    graph = helper.make_graph(nodes, "qrs", [signal], [beats], arrays)
+    onnx.save(helper.make_model(graph, ir_version=7, opset_imports=[helper.make_opsetid("", 13)]), path)
 
 
 def batches(examples, remembered=8000):
@@ -95,7 +108,7 @@ def train(examples, steps, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--steps", type=int, default=12000)
+    parser.add_argument("--steps", type=int, default=11000)
     parser.add_argument(
         "--half", action="store_true", help="fit on every second record, to score on the rest"
     )

@@ -33,9 +33,9 @@ def complex_shape(rng, wide, rr_s):
         qrs += height * bell(side * width_s * rng.uniform(1.6, 3), width_s * rng.uniform(0.7, 1.4))
     pace = min(rr_s, 1.3) ** 0.45
     at_s = rng.uniform(0.22, 0.36) * pace + (0.04 if wide else 0)
-    t_width_s = max(rng.uniform(0.03, 0.07) * pace, 1.7 * width_s)
+    t_width_s = max(rng.uniform(0.03, 0.07) * pace, 1.7 * width_s, 0.028)
     t_wave = bell(at_s, np.where(at_s > WAVE_S, t_width_s * rng.uniform(1, 1.6), t_width_s))
-    height = -rng.uniform(0.15, 0.7) if wide else sign(rng) * log_uniform(rng, 0.08, 1.6)
+    height = -rng.uniform(0.15, 0.7) if wide else sign(rng) * log_uniform(rng, 0.08, 1.7 * pace)
     segment = rng.normal(0, 0.08) * bell(at_s / 2, at_s / 4)
     return sign(rng) * (qrs / np.abs(qrs).max() + height * t_wave + segment)
 
@@ -96,6 +96,17 @@ def coloured_noise(rng, count):
     gain = 1 / (1 + (low_hz / hz) ** 2) / (1 + (hz / high_hz) ** 2) / (1 + (hz / LOW_PASS_HZ) ** 12)
     noise = np.fft.irfft(gain * np.fft.rfft(rng.normal(size=count)), count)
     return noise / noise.std()
+
+
+def strides(rng, count):
+    """An artifact of unit power that comes again with every pair of steps."""
+    turns = np.cumsum(rng.uniform(0.8, 1.6) + rng.normal(0, 0.3, count)) / FS
+    harmonics = np.arange(1, 25)
+    weights = rng.normal(size=24) + 1j * rng.normal(size=24)
+    weights *= np.where(harmonics % 2, rng.random(), 1) / (1 + (harmonics / rng.uniform(2, 9)) ** 2)
+    stride = np.fft.irfft(np.r_[0, weights], 256)
+    swell = np.interp(np.arange(count), np.linspace(0, count, 40), rng.normal(1, 0.25, 40))
+    return swell * stride[(turns % 1 * 256).astype(int)] / stride.std()
 
 
 def knocks(rng, count):
