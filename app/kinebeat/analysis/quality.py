@@ -1,7 +1,7 @@
 """Where a lead cannot be read, and why.
 
 Asystole looks like a dead lead and fibrillation like noise. So a quiet stretch stays readable, and hence
-a pause, unless it is long or perfectly still, and oscillation is never called unreadable.
+a pause, unless it is long, perfectly still or holds false beats. Oscillation is never unreadable.
 """
 
 import numpy as np
@@ -50,7 +50,7 @@ def assess_quality(channel: Channel, beats_s: Floats, progress: Progress) -> tup
     still, clipped = frames.high == frames.low, _clipped(frames)
     blind, loud = frames.contrast < BLIND_CONTRAST, frames.peak > LOUD * usual_peak
     blind &= ~_beating(channel, beats_s, frames, blind & ~still, part(progress, 0.8, 1))
-    flat = Spans.concat([frames.spans(still, LEAST_S), frames.spans(blind & ~loud, LEAST_QUIET_S)])
+    flat = Spans.concat([frames.spans(still, LEAST_S), _lead_off(frames.spans(blind & ~loud), beats_s)])
     noise = frames.spans(blind & loud & (frames.high > frames.low), LEAST_S)
     found = {
         Cause.GAP: gaps.take(gaps.end_s - gaps.start_s >= LEAST_GAP_S),
@@ -65,6 +65,12 @@ def _gaps(chunk: Chunk) -> Spans:
     return Spans(
         *(np.array(runs(np.isnan(chunk.samples[chunk.core]))) + chunk.first + chunk.core.start) / chunk.fs
     )
+
+
+def _lead_off(quiet: Spans, beats_s: Floats) -> Spans:
+    """The quiet spans that are long, or that hold beats. Those are mere noise, and would hide a pause."""
+    fooled = np.searchsorted(beats_s, quiet.end_s) > np.searchsorted(beats_s, quiet.start_s)
+    return quiet.take(fooled | (quiet.end_s - quiet.start_s >= LEAST_QUIET_S))
 
 
 def _clipped(frames: Survey) -> Bools:

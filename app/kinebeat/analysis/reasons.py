@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinebeat.analysis.surroundings import SIDE_S, Surroundings
+from kinebeat.analysis.surroundings import FAR_S, Surroundings
 from kinebeat.analysis.transitions import crossings
 from kinebeat.analysis.two_sided_rule import background
 from kinebeat.model.arrays import Floats
@@ -15,7 +15,7 @@ NORMAL_LIKENESS = 0.9
 CHANGED_LIKENESS = 0.7
 ROUNDING_S = 1e-3
 CLEARLY_MORE = 1.6
-NEW_SHAPE = 1.35
+NEW_SHAPE = 1.3
 """A change of the QRS is named once it has lowered the threshold by this factor."""
 
 
@@ -58,13 +58,13 @@ def transition_reason(
 
 def _what_changed(time_s: Floats, traces: Traces, row: int) -> str:
     """The terms of the two-sided rule at one beat, in words."""
-    rows = np.arange(*np.searchsorted(time_s, time_s[row] + np.array([-2, 2]) * SIDE_S[1]))
+    rows = np.arange(*np.searchsorted(time_s, time_s[row] + np.array([-2, 2]) * FAR_S))
     rows = rows[traces.impact[rows] > 0]
-    sides = np.array(Surroundings(time_s[rows]).sides(np.log(traces.impact[rows], dtype=float)))
-    before, after = sides[:, np.searchsorted(rows, row)]
-    usual = background(before, after)
-    rise, burst = np.exp(after - before), traces.error[row] / usual
-    new_shape = usual / traces.reference[row] >= NEW_SHAPE
+    near, level = Surroundings(time_s[rows]), np.log(traces.impact[rows], dtype=float)
+    own = np.searchsorted(rows, row)
+    before, after = np.exp(near.sides(level)[:, own])
+    rise, burst = after / before, traces.error[row] / np.fmin(before, after)
+    new_shape = background(near, level)[own] / traces.reference[row] >= NEW_SHAPE
     if rise >= CLEARLY_MORE:
         text = f"More movement from here on: the ECG is {rise:.1f} times as disturbed as before"
     elif rise <= 1 / CLEARLY_MORE:

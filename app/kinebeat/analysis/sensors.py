@@ -20,7 +20,7 @@ STILL = 0.15
 """Less acceleration than this, in m/s², is breathing and the sensor's own noise."""
 TILT = 2.0
 """A shift of gravity this large, in m/s², counts as much as twice the movement. It is about 12°."""
-THRESHOLD = 2.5
+THRESHOLD = 2.0
 
 
 def read_sensors(
@@ -68,7 +68,7 @@ def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:
         tilt += np.nan_to_num(np.subtract(*near.sides(values))) ** 2
     level = np.log(variance[rows] * scale**2 + STILL**2) / 2
     moving[rows] = power
-    change[rows] = np.exp(near.around(level)) / background(*near.sides(level)) * (1 + np.sqrt(tilt) / TILT)
+    change[rows] = np.exp(near.around(level)) / background(near, level) * (1 + np.sqrt(tilt) / TILT)
     return time_s, moving, change
 
 

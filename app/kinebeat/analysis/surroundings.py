@@ -5,9 +5,9 @@ import numpy as np
 from kinebeat.model.arrays import Floats
 
 LONGEST_DWELL_S = 2.0
-AROUND_S = 2.0
-SIDE_S = (2.0, 10.0)
-"""A side starts far enough away to leave out the movement itself, and ends before the next one."""
+NEAR_S = 2.0
+FAR_S = 10.0
+"""A side runs from `NEAR_S` to here: far enough to average, and short of the next movement."""
 LEAST_SIDE_S = 2.0
 
 
@@ -21,7 +21,7 @@ class Surroundings:
         edges_s = np.c_[time_s - half_s[:-1], time_s + half_s[1:]].ravel()
         counted = np.arange(1, len(edges_s) + 1) // 2
         self._ends = {}
-        for offset_s in (AROUND_S, *SIDE_S):
+        for offset_s in (NEAR_S, FAR_S):
             for signed_s in (-offset_s, offset_s):
                 place = np.interp(time_s + signed_s, edges_s, counted)
                 row = np.minimum(place.astype(np.intp), len(time_s) - 1)
@@ -29,18 +29,16 @@ class Surroundings:
                 self._ends[signed_s] = row, part_s, covered_s[row] + part_s
 
     def around(self, values: Floats) -> Floats:
-        """The mean under a triangle that reaches twice `AROUND_S` to each side."""
+        """The mean under a triangle that reaches twice `NEAR_S` to each side."""
         for _ in range(2):
-            values = self._mean(values, self._totals(values), -AROUND_S, AROUND_S, 0.0)
+            values = self._mean(values, self._totals(values), -NEAR_S, NEAR_S, 0.0)
         return values
 
-    def sides(self, values: Floats) -> tuple[Floats, Floats]:
-        """The means before and after. NaN where a side holds too little."""
-        (near_s, far_s), totals = SIDE_S, self._totals(values)
-        return (
-            self._mean(values, totals, -far_s, -near_s, LEAST_SIDE_S),
-            self._mean(values, totals, near_s, far_s, LEAST_SIDE_S),
-        )
+    def sides(self, values: Floats) -> Floats:
+        """The means before and after, as two rows. NaN where a side holds too little."""
+        totals = self._totals(values)
+        sides = (-FAR_S, -NEAR_S), (NEAR_S, FAR_S)
+        return np.array([self._mean(values, totals, *side, LEAST_SIDE_S) for side in sides])
 
     def _totals(self, values: Floats) -> Floats:
         return np.r_[0, np.cumsum(values * self._dwell_s)]

@@ -21,7 +21,8 @@ from kinebeat.model.recording import Channel
 
 LEARNING_BEATS = 14
 QUIET_WEIGHT = 0.8
-SHAPE_POWER = 0.35
+SCATTER_WEIGHT = 0.5
+SHAPE_POWER = 0.3
 QRS_S = np.linspace(-0.075, 0.075, 11)
 STEADIEST = 0.02
 """No QRS is taken to repeat more exactly than this share of its size."""
@@ -34,9 +35,12 @@ def prepare_rule(
     return partial(_error_and_reference, beats.time_s, _shape_change(channel, beats, progress))
 
 
-def background(before: Floats, after: Floats) -> Floats:
-    """The level that a transition stands out from, given the mean logarithm of the error on each side."""
-    return np.exp(QUIET_WEIGHT * np.fmin(before, after) + (1 - QUIET_WEIGHT) * np.fmax(before, after))
+def background(near: Surroundings, level: Floats) -> Floats:
+    """What a transition must stand out from, given a logarithmic level. Restless sides raise it."""
+    sides = near.sides(level)
+    scatter = np.sqrt(np.abs(near.sides(level**2) - sides**2))
+    usual = QUIET_WEIGHT * np.fmin(*sides) + (1 - QUIET_WEIGHT) * np.fmax(*sides)
+    return np.exp(usual + SCATTER_WEIGHT * (np.fmin(*scatter) + np.fmax(*scatter)) / 2)
 
 
 def _error_and_reference(
@@ -45,9 +49,9 @@ def _error_and_reference(
     error, reference = np.full((2, len(squared)), np.nan)
     rows = np.flatnonzero(squared > 0)
     if len(rows) > LEARNING_BEATS:
-        near, level = Surroundings(time_s[rows]), np.log(squared[rows]) / 2
+        near, level = Surroundings(time_s[rows]), np.log(squared[rows], dtype=float) / 2
         error[rows] = np.exp(near.around(level))
-        reference[rows] = background(*near.sides(level)) / (1 + shape_change[rows]) ** SHAPE_POWER
+        reference[rows] = background(near, level) / (1 + shape_change[rows]) ** SHAPE_POWER
         if parameters.fixed_threshold:
             reference[rows] = 1
         reference[rows[:LEARNING_BEATS]] = np.nan
@@ -69,10 +73,10 @@ def _shape_change(channel: Channel, beats: Beats, progress: Progress) -> Floats:
     distance, size, power = np.zeros(len(rows)), np.zeros((2, len(rows))), np.zeros(len(rows))
     for point in qrs:
         values = point[rows].astype(float)
-        sides = np.array(near.sides(values))
+        sides = near.sides(values)
         distance += (sides[1] - sides[0]) ** 2
         size += sides**2
         power += values**2
-    scatter = np.sqrt(np.maximum(np.array(near.sides(power)) - size, 0)) + STEADIEST * np.sqrt(size)
+    scatter = np.sqrt(np.maximum(near.sides(power) - size, 0)) + STEADIEST * np.sqrt(size)
     change[rows] = np.nan_to_num(np.sqrt(distance) / np.maximum(scatter.mean(axis=0), 1e-30))
     return change

@@ -17,7 +17,7 @@ COMPONENTS = (1, 2, 3, 4, 6, 8, 12, 16)
 THETAS = 30
 THETA_QUANTILES = (0.6, 0.9995)
 """The grid of θ runs from where this share of beats stays under the threshold to where that share does."""
-TWO_SIDED_THETAS = (1.4, 6.0)
+TWO_SIDED_THETAS = (1.2, 5.0)
 """That rule's θ means the same in any recording, and its best range is narrow."""
 
 Cell = tuple[int, ...]
