@@ -18,6 +18,14 @@ _SWITCH_INTERVAL_S = 0.0005
 def run(
     paths: Sequence[Path], demo: bool = False, reset: bool = False, options: ReadOptions | None = None
 ) -> int:
+    window = start(paths, demo, reset, options)
+    sys.excepthook = lambda kind, error, trace: window.workspace.notices.report(error)
+    return QApplication.exec()
+
+
+def start(
+    paths: Sequence[Path], demo: bool = False, reset: bool = False, options: ReadOptions | None = None
+) -> MainWindow:
     require_display()
     # The UI thread gives up the interpreter at each NumPy call, and must get it back from a worker quickly.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
@@ -25,7 +33,6 @@ def run(
     app.setApplicationName("Kinebeat")
     app.setDesktopFileName("kinebeat")
     window = MainWindow()
-    sys.excepthook = lambda kind, error, trace: window.workspace.notices.report(error)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
     # Python handles a signal only while it is running some code.
@@ -37,4 +44,4 @@ def run(
     elif paths:
         window.opener.open(paths, dict.fromkeys(paths[:1], options) if options else None)
     window.show()
-    return app.exec()
+    return window

@@ -10,7 +10,7 @@ from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.timeline import Item
 
-_MOST_DECADES = 6.0
+_LEAST_DECADES, _MOST_DECADES = 0.6, 6.0
 
 
 class ErrorLane(Lane):
@@ -26,16 +26,11 @@ class ErrorLane(Lane):
         both = np.concatenate([errors, thresholds])
         if np.isfinite(both).any():
             high = float(np.nanmax(both))
-            low = min(max(float(np.nanmin(both)), high - _MOST_DECADES), high - 1)
+            low = min(max(float(np.nanmin(both)), high - _MOST_DECADES), high - _LEAST_DECADES)
             floor, low, high = low, low - 0.08 * (high - low), high + 0.3 * (high - low)
             bottom, px_per_decade = self.rect.bottom(), self.rect.height() / (high - low)
-            every = int(np.ceil(colours.px(14) / px_per_decade))
-            decades = [
-                power for power in range(int(np.ceil(low)), int(np.floor(high)) + 1) if power % every == 0
-            ]
-            self.paint_axis(
-                painter, [(bottom - (power - low) * px_per_decade, _power(power)) for power in decades]
-            )
+            ticks = _log_ticks(low, high, colours.px(13) / px_per_decade)
+            self.paint_axis(painter, [(bottom - (at - low) * px_per_decade, text) for at, text in ticks])
             y, limit = (
                 bottom - (np.maximum(values, floor) - low) * px_per_decade for values in (errors, thresholds)
             )
@@ -72,7 +67,19 @@ class ErrorLane(Lane):
         return time_s[keep], traces.error[keep], traces.reference[keep]
 
 
-def _power(exponent: int) -> str:
+def _log_ticks(low: float, high: float, least_apart: float) -> list[tuple[float, str]]:
+    """Round values, as their logarithms and their texts."""
+    every, factors = (
+        int(np.ceil(least_apart)),
+        (1, 2, 5) if least_apart < 0.3 else (1, 3) if least_apart < 0.47 else (1,),
+    )
+    powers = [power for power in range(int(np.floor(low)), int(np.ceil(high))) if power % every == 0]
+    return [(power + np.log10(factor), _text(factor, power)) for power in powers for factor in factors]
+
+
+def _text(factor: int, exponent: int) -> str:
     if -3 <= exponent <= 3:
-        return f"{10.0**exponent:g}"
-    return "10" + str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        return f"{factor * 10.0**exponent:g}"
+    return (f"{factor}·10" if factor > 1 else "10") + str(exponent).translate(
+        str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    )

@@ -26,7 +26,7 @@ class RrLane(Lane):
             spare = max(_LEAST_RANGE_MS - (high - low), 0) / 2 + 0.12 * (high - low)
             low, high = max(low - spare, 0), high + 2 * spare
             bottom, px_per_ms = self.rect.bottom(), self.rect.height() / (high - low)
-            ticks = round_ticks(low, high, int(self.rect.height() / colours.px(18)))
+            ticks = round_ticks(low, high, int(self.rect.height() / colours.px(13)))
             self.paint_axis(painter, [(bottom - (tick - low) * px_per_ms, f"{tick:g}") for tick in ticks])
             y = bottom - (np.minimum(values, _LONGEST_MS) - low) * px_per_ms
             draw_line(painter, x, y, faded(colours.accent, 0.7), not crowded)

@@ -39,7 +39,7 @@ class SensorLane(Lane):
             )
             low, high = low - spare, high + 2 * spare
             bottom, px_per_unit = self.rect.bottom(), self.rect.height() / (high - low)
-            ticks = round_ticks(low, high, int(self.rect.height() / colours.px(18)))
+            ticks = round_ticks(low, high, int(self.rect.height() / colours.px(14)))
             self.paint_axis(painter, [(bottom - (tick - low) * px_per_unit, f"{tick:g}") for tick in ticks])
             for trace, colour in zip(traces, colours.series, strict=False):
                 y, ink = (

@@ -105,13 +105,17 @@ class QueuePanel(QFrame):
     def queue(self) -> Queue:
         return self.list.queue
 
+    @property
+    def _first_undecided(self) -> int:
+        return int(np.argmax(self.queue.status == Status.UNREVIEWED)) if len(self.queue) else 0
+
     def set_kind(self, kind: QueueKind) -> None:
         """Show another queue, and go to its first undecided item."""
         self.kind = kind
         self._workspace.timeline.select(None)
         self.refresh()
         if len(self.queue):
-            self._go_to(int(np.argmax(self.queue.status == Status.UNREVIEWED)))
+            self._go_to(self._first_undecided)
 
     def cycle_kind(self) -> None:
         kinds = list(self.kind_buttons)
@@ -147,11 +151,10 @@ class QueuePanel(QFrame):
         queue, current = self.queue, self.list.current
         if current is not None:
             target = current + by
-        elif self.filter.order == "time":
-            cursor_s = self._workspace.timeline.cursor_s
+        elif self.filter.order == "time" and (cursor_s := self._workspace.timeline.cursor_s):
             target = int(np.searchsorted(queue.time_s, cursor_s)) - (by < 0)
         else:
-            target = 0
+            target = self._first_undecided
         if 0 <= target < len(queue):
             self._go_to(target)
         else:
