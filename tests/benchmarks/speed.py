@@ -47,7 +47,7 @@ def write_files(folder):
 
 
 def pca_ratio():
-    """Per beat: the literal eigendecomposition on the start of a record, against the fast path on all of it."""
+    """Per beat: the literal eigendecomposition on the start of a recording, the fast path on six hours."""
     from kinebeat.analysis.pipeline import analyze, retrace
     from kinebeat.formats.presets import load_preset
     from tests.benchmarks.literal_pca import beat_vectors, literal_errors
@@ -77,7 +77,7 @@ def main():
     print("| What | Time | Ratio | Peak memory |\n|---|---|---|---|")
     print(f"| SleepECG's beat detector alone, one day | {peer_s:.1f} s | | {peer_mb:.0f} MB |")
     print(
-        f"| `kinebeat analyze`, one day | {day_s:.1f} s | {day_s / peer_s:.1f}× SleepECG | {day_mb:.0f} MB |"
+        f"| Kinebeat, one day | {day_s:.1f} s | {day_s / peer_s:.1f}× SleepECG | {day_mb:.0f} MB |"
     )
     print(f"| Ten days | {ten_s:.1f} s | {ten_s / day_s:.1f}× one day | {ten_mb:.0f} MB |")
     print(

@@ -34,9 +34,8 @@ def require_display() -> None:
 
 
 def _x_server_answers() -> bool:
+    """The connection is left open: a bare X server restarts when its last client goes, and refuses Qt."""
     xcb = ctypes.CDLL("libxcb.so.1")
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
-    failed = xcb.xcb_connection_has_error(connection)
-    xcb.xcb_disconnect(connection)
-    return not failed
+    return not xcb.xcb_connection_has_error(connection)
