@@ -1,4 +1,4 @@
-"""Endless examples for the QRS network: real and simulated beats, as other leads and devices would show them."""
+"""Endless examples for the QRS network: real and simulated beats, as any lead or device shows them."""
 
 import numpy as np
 import wfdb
