@@ -22,7 +22,7 @@ STILL = ecg(TIME_S, 160)
 
 def walking(start_s, end_s):
     time_s = np.arange(len(STILL)) / 250
-    swings = np.interp(time_s, np.arange(0, 160, 0.08), np.random.default_rng(4).normal(0, 0.08, 2000))
+    swings = np.interp(time_s, np.arange(0, 160, 0.08), np.random.default_rng(4).normal(0, 0.15, 2000))
     return STILL + swings * ((time_s > start_s) & (time_s < end_s))
 
 

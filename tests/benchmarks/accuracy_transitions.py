@@ -24,8 +24,12 @@ from tests.benchmarks.references import annotated_record, annotated_records, pos
 from tests.benchmarks.scores import Score, score_transitions
 from tests.real_data import DATA
 
-WEIGHTS = {"QUIET_WEIGHT": (0.5, 0.8, 1.0), "SCATTER_WEIGHT": (0, 0.5, 1.0), "SHAPE_POWER": (0, 0.3, 0.6)}
+WEIGHTS = {"QUIET_WEIGHT": (0.5, 0.7, 0.9), "SCATTER_WEIGHT": (0, 0.5, 1.0), "SHAPE_POWER": (0, 0.3, 0.6)}
 THETAS = np.geomspace(1.2, 5, 30).tolist()
+AIMS = {
+    "F1": lambda score: score.f1,
+    "the target": lambda score: min(score.sensitivity - 93, score.predictivity - 90),
+}
 ACTIVITIES_FS = 500
 
 
@@ -67,7 +71,9 @@ def _postures(default):
         return _rates(score_transitions(take, each.time_s) for take, each in zip(takes, marks, strict=True))
 
     yield "Transitions from the ECG, postures, in-sample", target, scored(map(marks_of, found))
-    yield "The same, weights and θ fitted without the recording", target, _rates(_left_out(takes, found))
+    scores = _scores_by_setting(takes, found)
+    for aim, merit in AIMS.items():
+        yield f"The same, each recording left out, fitted for {aim}", target, _rates(_left_out(scores, merit))
     paper = (analyze(take.recording, load_preset("paper")) for take in takes)
     yield "The same, preset paper", "", scored(map(marks_of, paper))
     yield "From the accelerometer, in-sample", "", scored(each.sensor_transitions for each in found)
@@ -78,12 +84,12 @@ def _postures(default):
     )
 
 
-def _left_out(takes, found):
-    """Each recording's score under the weights and θ with the best F1 on the others."""
+def _scores_by_setting(takes, found):
+    """For each recording, its score under every set of weights and θ."""
     scores = defaultdict(lambda: defaultdict(Score))
     for weights, (take, detections) in product(product(*WEIGHTS.values()), zip(takes, found, strict=True)):
-        compare = two_sided_rule.prepare_rule(take.recording.leads[0], detections.beats, silent)
         with patch.multiple(two_sided_rule, **dict(zip(WEIGHTS, weights, strict=True))):
+            compare = two_sided_rule.prepare_rule(take.recording.leads[0], detections.beats, silent)
             traces = Traces(*compare(detections.traces.impact**2, detections.parameters))
         marks = marks_of(
             replace(detections, traces=traces, parameters=replace(detections.parameters, theta=1))
@@ -92,9 +98,14 @@ def _left_out(takes, found):
             scores[take.name.split()[0]][weights, theta] += score_transitions(
                 take, marks.time_s[marks.score >= theta]
             )
+    return scores
+
+
+def _left_out(scores, merit):
+    """Each recording's score under the setting that does best on the others."""
     for name, own in scores.items():
         others = [each for other, each in scores.items() if other != name]
-        yield own[max(own, key=lambda setting: sum((each[setting] for each in others), Score()).f1)]
+        yield own[max(own, key=lambda setting: merit(sum((each[setting] for each in others), Score())))]
 
 
 def _activities(default):

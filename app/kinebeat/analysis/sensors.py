@@ -20,7 +20,7 @@ STILL = 0.15
 """Less acceleration than this, in m/s², is breathing and the sensor's own noise."""
 TILT = 2.0
 """A shift of gravity this large, in m/s², counts as much as twice the movement. It is about 12°."""
-THRESHOLD = 2.0
+THRESHOLD = 2.5
 
 
 def read_sensors(

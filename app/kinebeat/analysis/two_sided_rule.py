@@ -13,16 +13,18 @@ import numpy as np
 from kinebeat.analysis.beat_windows import beat_windows
 from kinebeat.analysis.recursive_pca import LEFT_OUT, STEP
 from kinebeat.analysis.surroundings import Surroundings
-from kinebeat.model.arrays import Floats
+from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
 
 LEARNING_BEATS = 14
-QUIET_WEIGHT = 0.8
+QUIET_WEIGHT = 0.9
 SCATTER_WEIGHT = 0.5
 SHAPE_POWER = 0.3
+ECTOPY_POWER = 0.5
+"""The beats beside an extrasystole are a little changed too, so the threshold rises among them."""
 QRS_S = np.linspace(-0.075, 0.075, 11)
 STEADIEST = 0.02
 """No QRS is taken to repeat more exactly than this share of its size."""
@@ -32,7 +34,11 @@ def prepare_rule(
     channel: Channel, beats: Beats, progress: Progress
 ) -> Callable[[Floats, Parameters], tuple[Floats, Floats]]:
     """Beside the PCA error, this rule needs the change of the QRS across each beat."""
-    return partial(_error_and_reference, beats.time_s, _shape_change(channel, beats, progress))
+    ectopic = np.isin(beats.label, LEFT_OUT)
+    factor = (1 + _shape_change(channel, beats.time_s, ectopic, progress)) ** -SHAPE_POWER
+    if ectopic.any():
+        factor *= (1 + Surroundings(beats.time_s).around(ectopic.astype(float))) ** ECTOPY_POWER
+    return partial(_error_and_reference, beats.time_s, factor)
 
 
 def background(near: Surroundings, level: Floats) -> Floats:
@@ -44,32 +50,32 @@ def background(near: Surroundings, level: Floats) -> Floats:
 
 
 def _error_and_reference(
-    time_s: Floats, shape_change: Floats, squared: Floats, parameters: Parameters
+    time_s: Floats, factor: Floats, squared: Floats, parameters: Parameters
 ) -> tuple[Floats, Floats]:
     error, reference = np.full((2, len(squared)), np.nan)
     rows = np.flatnonzero(squared > 0)
     if len(rows) > LEARNING_BEATS:
         near, level = Surroundings(time_s[rows]), np.log(squared[rows], dtype=float) / 2
         error[rows] = np.exp(near.around(level))
-        reference[rows] = background(near, level) / (1 + shape_change[rows]) ** SHAPE_POWER
+        reference[rows] = background(near, level) * factor[rows]
         if parameters.fixed_threshold:
             reference[rows] = 1
         reference[rows[:LEARNING_BEATS]] = np.nan
     return error, reference
 
 
-def _shape_change(channel: Channel, beats: Beats, progress: Progress) -> Floats:
+def _shape_change(channel: Channel, time_s: Floats, ectopic: Bools, progress: Progress) -> Floats:
     """The distance between the mean QRS before and after each beat, over their scatter. 0 if not known."""
-    qrs = np.empty((len(QRS_S), len(beats)), np.float32)
+    qrs = np.empty((len(QRS_S), len(time_s)), np.float32)
     line = np.vander(QRS_S, 2)
     without_baseline = np.eye(len(QRS_S)) - line @ np.linalg.pinv(line)
-    for batch, windows in beat_windows(channel, beats.time_s, QRS_S, progress, STEP):
+    for batch, windows in beat_windows(channel, time_s, QRS_S, progress, STEP):
         qrs[:, batch] = without_baseline @ windows.T
-    change = np.zeros(len(beats))
-    rows = np.flatnonzero(np.isfinite(qrs[0]) & ~np.isin(beats.label, LEFT_OUT))
+    change = np.zeros(len(time_s))
+    rows = np.flatnonzero(np.isfinite(qrs[0]) & ~ectopic)
     if not len(rows):
         return change
-    near = Surroundings(beats.time_s[rows])
+    near = Surroundings(time_s[rows])
     distance, size, power = np.zeros(len(rows)), np.zeros((2, len(rows))), np.zeros(len(rows))
     for point in qrs:
         values = point[rows].astype(float)
