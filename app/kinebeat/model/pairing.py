@@ -7,8 +7,9 @@ from kinebeat.model.arrays import Floats, Ints
 
 def pair(first_s: Floats, second_s: Floats, tolerance_s: float) -> tuple[Ints, Ints]:
     """Pair two sorted series of times, closest first. Returns the indices of the pairs in each series."""
-    left, right = np.arange(len(first_s)), np.arange(len(second_s))
-    partner = np.full(len(first_s), -1)
+    partner = _same_times(first_s, second_s)
+    left = np.flatnonzero(partner < 0)
+    right = np.delete(np.arange(len(second_s)), partner[partner >= 0]) if len(left) else left
     while len(left) and len(right):
         a, b = first_s[left], second_s[right]
         to_b, to_a = nearest(b, a), nearest(a, b)
@@ -21,6 +22,13 @@ def pair(first_s: Floats, second_s: Floats, tolerance_s: float) -> tuple[Ints, I
         left, right = left[a_close & ~mutual], right[b_close]
     paired = np.flatnonzero(partner >= 0)
     return paired, partner[paired]
+
+
+def _same_times(first_s: Floats, second_s: Floats) -> Ints:
+    """For each first time, the index of its equal or -1. Most labels lie exactly on their detections."""
+    at = np.searchsorted(second_s, first_s)
+    is_same = (np.append(second_s, np.nan)[at] == first_s) & (np.diff(first_s, prepend=-np.inf) > 0)
+    return np.where(is_same, at, -1)
 
 
 def pair_with_spans(time_s: Floats, start_s: Floats, end_s: Floats, tolerance_s: float) -> tuple[Ints, Ints]:

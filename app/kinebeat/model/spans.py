@@ -47,5 +47,7 @@ class Spans(Table):
 
 def runs(mask: Bools) -> tuple[Ints, Ints]:
     """Where each run of true values starts, and where it stops (one past its last)."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    edges = np.flatnonzero(padded[1:] != padded[:-1])
     return edges[::2], edges[1::2]

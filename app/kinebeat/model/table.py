@@ -1,7 +1,8 @@
 """Tables held as one array per column, so that a million rows cost no Python objects."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
@@ -13,30 +14,35 @@ def column(dtype: DTypeLike, unit: str = "", fill: Any = 0, width: int | None = 
     return field(default=None, metadata={"dtype": dtype, "unit": unit, "fill": fill, "width": width})
 
 
+@cache
+def _specs(table: Any) -> list[tuple[str, Any, Any, int | None]]:
+    return [(f.name, f.metadata["dtype"], f.metadata["fill"], f.metadata["width"]) for f in fields(table)]
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """The base of every table. Subclasses declare their columns with `column`, and are never mutated."""
 
     def __post_init__(self) -> None:
-        given = [value for value in self.columns().values() if value is not None]
-        rows = len(given[0]) if given else 0
-        for spec in fields(self):
-            value, dtype, width = getattr(self, spec.name), spec.metadata["dtype"], spec.metadata["width"]
+        values = vars(self)
+        rows = next((len(value) for value in values.values() if value is not None), 0)
+        for name, dtype, fill, width in _specs(type(self)):
+            value = values[name]
             if value is None:
-                value = np.full(rows if width is None else (rows, width), spec.metadata["fill"], dtype)
+                value = np.full(rows if width is None else (rows, width), fill, dtype)
             if len(value) != rows:
-                raise ValueError(f"column {spec.name} has {len(value)} rows, not {rows}")
-            object.__setattr__(self, spec.name, np.asarray(value, dtype))
+                raise ValueError(f"column {name} has {len(value)} rows, not {rows}")
+            values[name] = np.asarray(value, dtype)
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(next(iter(vars(self).values())))
 
     def columns(self) -> dict[str, Any]:
-        return {spec.name: getattr(self, spec.name) for spec in fields(self)}
+        return {spec[0]: getattr(self, spec[0]) for spec in _specs(type(self))}
 
     def take(self, rows: Any) -> Self:
         """The rows picked by a slice, a mask or an array of indices."""
-        return replace(self, **{name: values[rows] for name, values in self.columns().items()})
+        return type(self)(**{name: values[rows] for name, values in self.columns().items()})
 
     @classmethod
     def concat(cls, tables: Sequence[Self]) -> Self:

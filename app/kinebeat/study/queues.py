@@ -64,7 +64,7 @@ def queue_of(view: View, kind: QueueKind) -> Queue:
     if kind == "Transitions":
         return view.reuse("queue/transitions", (view.transitions,), lambda: _transitions(view))
     if kind == "Alerts":
-        return _alerts(view)
+        return view.reuse("queue/alerts", tuple(episodes(view, k) for k in ALERTS), lambda: _alerts(view))
     return view.reuse(f"queue/{kind}", (view.beats, view.detections), lambda: _beats(view, BeatClass[kind]))
 
 
@@ -98,5 +98,9 @@ def _beats(view: View, label: BeatClass) -> Queue:
     score = beats.from_detections(view.detections.beats.score, np.nan)
     status = np.where(beats.label == label, beats.status, Status.REJECTED)
     source = np.where(beats.detected == label, Source.ECG, Source.REVIEWER)
-    queue = Queue(beats.time_s, rows, status, score, -np.abs(score - 0.5), source)
-    return _with_movement(view, queue, beats.time_s)
+    detected_s = view.detections.beats.time_s
+    levels = view.reuse(
+        "beat_movement", (view.detections,), lambda: movement_during(view, detected_s, detected_s).level
+    )
+    movement = beats.from_detections(levels, np.nan)
+    return Queue(beats.time_s, rows, status, score, -np.abs(score - 0.5), source, movement)

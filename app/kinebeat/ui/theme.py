@@ -2,6 +2,7 @@
 
 import tomllib
 from dataclasses import dataclass, fields
+from functools import cache
 from string import Template
 from typing import Any
 
@@ -79,8 +80,13 @@ def faded(colour: QColor, opacity: float) -> QColor:
 
 
 def font(relative_size: float = 1.0, bold: bool = False) -> QFont:
+    return QFont(_font(_TEXT_PT * _current.scale * relative_size, bold))
+
+
+@cache
+def _font(size_pt: float, bold: bool) -> QFont:
     result = QApplication.font()
-    result.setPointSizeF(_TEXT_PT * _current.scale * relative_size)
+    result.setPointSizeF(size_pt)
     result.setBold(bold)
     return result
 

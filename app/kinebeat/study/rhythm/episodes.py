@@ -110,6 +110,8 @@ def _show(view: View, kind: str, all_marks: Sequence[Mark]) -> Episodes:
             alone.append(mark)
         else:
             shown.status[row], shown.mark[row] = mark.status, mark
+    if not alone:
+        return shown
     rest = Episodes(
         **finding.over(view, Spans(*mark_times(alone)[1:])).columns(),
         status=np.array([mark.status for mark in alone]),

@@ -37,16 +37,14 @@ def pauses(view: View) -> Found:
     limit_s = limits_of(view).pause_s + _SLACK_S
     edges = np.r_[0, view.counted_beats.time_s, view.duration_s]
     long = np.flatnonzero(np.diff(edges) > limit_s)
-    sure = np.isfinite(np.r_[readable_rr_s(view), np.nan][long])
     explained = Spans.concat([view.gaps, _not_rejected(view, "vt_vf", view.detections.oscillation)]).merged()
-    whole = ~explained.overlaps(edges[long], edges[long + 1])
-    found = [Found(edges[long[whole]], edges[long[whole] + 1], may_be_loss=~sure[whole])]
-    for row in long[~whole]:
-        left = Spans(edges[[row]], edges[[row + 1]]).without(explained)
-        left = left.take(left.end_s - left.start_s > limit_s)
-        found.append(Found(left.start_s, left.end_s, may_be_loss=np.ones(len(left), bool)))
-    joined = Found.concat(found)
-    return joined.take(np.argsort(joined.start_s))
+    cuts = np.unique(np.r_[edges[long], edges[long + 1], explained.start_s, explained.end_s])
+    pieces = Spans(cuts[:-1], cuts[1:]).take(np.diff(cuts) > limit_s)
+    middle_s = (pieces.start_s + pieces.end_s) / 2
+    keep = Spans(edges[long], edges[long + 1]).contains(middle_s) & ~explained.contains(middle_s)
+    pieces, row = pieces.take(keep), np.searchsorted(edges, middle_s[keep]) - 1
+    is_interval = np.r_[readable_rr_s(view), np.nan][row] == pieces.end_s - pieces.start_s
+    return Found(pieces.start_s, pieces.end_s, may_be_loss=~is_interval)
 
 
 def oscillation(view: View) -> Found:

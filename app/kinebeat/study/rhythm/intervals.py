@@ -98,4 +98,8 @@ def _readable_rr_s(view: View) -> Floats:
 
 def _clear_of(spans: Spans, time_s: Floats) -> Bools:
     """Whether the stretch from the time before to each time touches none of the spans."""
-    return np.r_[False, ~spans.overlaps(time_s[:-1], time_s[1:])][: len(time_s)]
+    clear = np.arange(len(time_s)) > 0
+    firsts, lasts = np.searchsorted(time_s, spans.start_s), np.searchsorted(time_s, spans.end_s, "right")
+    for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
+        clear[first : last + 1] = False
+    return clear

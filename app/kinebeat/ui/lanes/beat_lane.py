@@ -9,7 +9,7 @@ from kinebeat.model.labels import Status
 from kinebeat.model.pairing import nearest
 from kinebeat.study.shown_beats import ShownBeats
 from kinebeat.study.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans
+from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.timeline import Item
@@ -32,11 +32,14 @@ def beat_near(view: View, x: float, scale: TimeScale) -> Item | None:
 
 def paint_beat_letter(painter: QPainter, centre: QPointF, label: int, status: int) -> None:
     """A decided beat's letter is boxed: filled if it is ectopic, outlined if not."""
-    colours, size = theme(), theme().px(15)
-    box, colour = QRectF(centre.x() - size / 2, centre.y() - size / 2, size, size), colours.beat(label)
+    stamp(painter, centre, theme().px(15), _paint_letter, int(label), int(status))
+
+
+def _paint_letter(painter: QPainter, size: int, label: int, status: int) -> None:
+    colours = theme()
+    box, colour = QRectF(-size / 2, -size / 2, size, size), colours.beat(label)
     is_plain = label in (BeatClass.N, BeatClass.X)
     if status != Status.UNREVIEWED:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(faded(colour, 0.6), 1))
         painter.setBrush(Qt.BrushStyle.NoBrush if is_plain else colour)
         painter.drawRoundedRect(box, 3, 3)
@@ -82,9 +85,10 @@ class BeatLane(Lane):
         time_s = self.view.counted_beats.time_s
         time_s = time_s[scale.rows(time_s, extra=1)]
         painter.setFont(font(0.8))
+        digit_px = painter.fontMetrics().horizontalAdvance("0")
         for before_s, after_s in zip(time_s[:-1].tolist(), time_s[1:].tolist(), strict=True):
             text, width = f"{(after_s - before_s) * 1000:.0f}", (after_s - before_s) * scale.px_per_s
-            if width >= painter.fontMetrics().horizontalAdvance(text) + theme().px(17):
+            if width >= digit_px * len(text) + theme().px(17):
                 box = QRectF(scale.x(before_s), self.rect.top(), width, self.rect.height() - 2)
                 draw_text(painter, box, text, theme().muted)
 

@@ -1,11 +1,13 @@
 """Drawing arrays with QPainter, at a cost that follows the pixels and not the data."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
 import shiboken6
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPen, QPolygonF
 
 from kinebeat.analysis.pyramid import extremes_between
 from kinebeat.model.arrays import Floats
@@ -15,6 +17,7 @@ from kinebeat.ui.theme import faded, font, theme
 
 Align = Qt.AlignmentFlag
 _FAR_PX = 5000
+_stamps: dict[tuple[object, ...], QImage] = {}
 
 
 @dataclass(frozen=True)
@@ -66,22 +69,23 @@ def draw_line(
     painter: QPainter, x: Floats, y: Floats, colour: QColor, smooth: bool = True, weight: float = 1
 ) -> None:
     """A line that breaks at NaN. Qt strokes wide pens slowly, so width comes from shifted hairlines."""
-    ratio = painter.device().devicePixelRatioF()
-    spread = weight * theme().line_px * ratio - 1
-    shifts = np.linspace(0, spread, int(np.ceil(spread)) + 1) / ratio
-    offsets = [(shift, 0.0) for shift in shifts[1:]] + [(0.0, shift) for shift in shifts]
-    if not smooth:
-        offsets = [(0.0, shift) for shift in shifts]
+    offsets = _offsets(weight * theme().line_px, painter.device().devicePixelRatioF(), smooth)
     painter.save()
     painter.setPen(QPen(colour, 0))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
-    y = np.clip(y, -_FAR_PX, _FAR_PX)
+    y = y.clip(-_FAR_PX, _FAR_PX)
     for first, stop in zip(*runs(np.isfinite(y)), strict=True):
+        points = polygon(x[first:stop], y[first:stop])
         for dx, dy in offsets:
-            painter.drawPolyline(
-                polygon(x[first:stop] + (dx - shifts[-1] / 2), y[first:stop] + (dy - shifts[-1] / 2))
-            )
+            painter.drawPolyline(points.translated(dx, dy))
     painter.restore()
+
+
+@cache
+def _offsets(width: float, ratio: float, smooth: bool) -> list[tuple[float, float]]:
+    spread = width * ratio - 1
+    shifts = (np.linspace(-spread / 2, spread / 2, int(np.ceil(spread)) + 1) / ratio).tolist()
+    return [(shifts[0], dy) for dy in shifts] + [(dx, shifts[0]) for dx in shifts[1:] if smooth]
 
 
 def beat_series(scale: TimeScale, time_s: Floats, values: Floats) -> tuple[Floats, Floats, bool]:
@@ -130,23 +134,62 @@ def draw_text(
     painter: QPainter, rect: QRectF, text: str, colour: QColor, align: Qt.AlignmentFlag = Align.AlignCenter
 ) -> None:
     painter.setPen(colour)
-    painter.drawText(rect, align | Align.AlignVCenter | Qt.TextFlag.TextDontClip, text)
+    painter.drawText(rect, _text_flags(align), text)
+
+
+@cache
+def _text_flags(align: Qt.AlignmentFlag) -> int:
+    return int(align | Align.AlignVCenter | Qt.TextFlag.TextDontClip)
+
+
+def stamp(painter: QPainter, centre: QPointF, size: int, paint: Callable[..., None], *arguments: int) -> None:
+    """Place the small picture that `paint(painter, size, *arguments)` draws, once, about the origin."""
+    ratio = painter.device().devicePixelRatioF()
+    key = (paint, arguments, size, ratio, theme().panel.rgb())
+    if key not in _stamps:
+        picture = _stamps[key] = _blank(size + 4, size + 4, ratio)
+        with QPainter(picture) as inner:
+            inner.setRenderHint(QPainter.RenderHint.Antialiasing)
+            inner.translate(size / 2 + 2, size / 2 + 2)
+            paint(inner, size, *arguments)
+    painter.drawImage(QPointF(centre.x() - size / 2 - 2, centre.y() - size / 2 - 2), _stamps[key])
 
 
 def draw_caption(
     painter: QPainter, corner: QPointF, parts: list[tuple[str, QColor]], right: bool = False
 ) -> None:
     """Words in several colours on a backing that keeps them readable over a trace. The first is bold."""
-    widths = []
-    for index, (text, _) in enumerate(parts):
-        painter.setFont(font(0.9, bold=index == 0 and not right))
-        widths.append(painter.fontMetrics().horizontalAdvance(text) + theme().px(8))
-    x, height = corner.x() - (sum(widths) if right else 0), painter.fontMetrics().height() + 2
-    painter.fillRect(QRectF(x, corner.y(), sum(widths), height), faded(theme().panel, 0.85))
-    for index, ((text, colour), width) in enumerate(zip(parts, widths, strict=True)):
-        painter.setFont(font(0.9, bold=index == 0 and not right))
-        draw_text(painter, QRectF(x, corner.y(), width, height), text, colour)
-        x += width
+    words = tuple((text, colour.rgba()) for text, colour in parts)
+    ratio = painter.device().devicePixelRatioF()
+    picture = _caption(words, not right, ratio, theme().scale, theme().panel.rgb())
+    painter.drawImage(corner - QPointF(picture.width() / ratio * right, 0), picture)
+
+
+@lru_cache(maxsize=128)
+def _caption(
+    words: tuple[tuple[str, int], ...], bold: bool, ratio: float, scale: float, backing: int
+) -> QImage:
+    fonts = [font(0.9, bold and index == 0) for index in range(len(words))]
+    widths = [
+        QFontMetrics(f).horizontalAdvance(text) + round(8 * scale)
+        for f, (text, _) in zip(fonts, words, strict=True)
+    ]
+    x, height = 0, QFontMetrics(fonts[0]).height() + 2
+    picture = _blank(sum(widths), height, ratio)
+    picture.fill(faded(QColor(backing), 0.85))
+    with QPainter(picture) as painter:
+        for face, (text, colour), width in zip(fonts, words, widths, strict=True):
+            painter.setFont(face)
+            draw_text(painter, QRectF(x, 0, width, height), text, QColor.fromRgba(colour))
+            x += width
+    return picture
+
+
+def _blank(width: int, height: int, ratio: float) -> QImage:
+    picture = QImage(round(width * ratio), round(height * ratio), QImage.Format.Format_ARGB32_Premultiplied)
+    picture.setDevicePixelRatio(ratio)
+    picture.fill(0)
+    return picture
 
 
 def round_ticks(low: float, high: float, most: int) -> list[float]:

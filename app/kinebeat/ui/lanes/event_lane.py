@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPen
 from kinebeat.model.labels import Status
 from kinebeat.study.shown_transitions import ShownTransitions
 from kinebeat.study.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans, polygon
+from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans, polygon, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.timeline import Item
@@ -34,10 +34,11 @@ def paint_transition_bands(painter: QPainter, rect: QRectF, scale: TimeScale, vi
 
 def paint_status(painter: QPainter, centre: QPointF, status: int, size: float) -> None:
     """An open diamond, a tick or a cross: the status shows by shape as well as by colour."""
+    stamp(painter, centre, round(size), _paint_status, int(status))
+
+
+def _paint_status(painter: QPainter, size: int, status: int) -> None:
     colours, radius = theme(), size / 2
-    painter.save()
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.translate(centre)
 
     def stroke(*points: tuple[float, float]) -> None:
         painter.drawPolyline(polygon(*(np.array(points).T * radius)))
@@ -58,7 +59,6 @@ def paint_status(painter: QPainter, centre: QPointF, status: int, size: float) -
         painter.drawPolygon(
             polygon(np.array([0, 0.85, 0, -0.85]) * radius, np.array([-0.85, 0, 0.85, 0]) * radius)
         )
-    painter.restore()
 
 
 def remarks(workspace: Workspace) -> list[tuple[float, str]]:

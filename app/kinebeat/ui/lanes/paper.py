@@ -2,10 +2,10 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
 from kinebeat.analysis.display_filter import DisplayFilter
-from kinebeat.ui.lanes.drawing import TimeScale
+from kinebeat.ui.lanes.drawing import TimeScale, polygon
 from kinebeat.ui.preferences import Preferences
 from kinebeat.ui.theme import theme
 
@@ -38,7 +38,9 @@ def paint_paper(painter: QPainter, rect: QRectF, scale: TimeScale, px_per_mm: fl
     across = np.arange(first, first + rect.width() / px_per_mm)
     down = np.arange(rect.height() / px_per_mm)
     for every, colour in ((1, theme().grid_minor), (5, theme().grid_major)):
-        for x in np.round((scale.x(0) + across[across % every == 0] * px_per_mm) * ratio).tolist():
-            painter.fillRect(QRectF(x / ratio, rect.top(), 1 / ratio, rect.height()), colour)
-        for y in np.round((rect.top() + down[down % every == 0] * px_per_mm) * ratio).tolist():
-            painter.fillRect(QRectF(rect.left(), y / ratio, rect.width(), 1 / ratio), colour)
+        x = np.round((scale.x(0) + across[across % every == 0] * px_per_mm) * ratio) / ratio
+        y = np.round((rect.top() + down[down % every == 0] * px_per_mm) * ratio) / ratio
+        ends_x = np.r_[np.repeat(x, 2), np.tile([rect.left(), rect.right() - 1], len(y))]
+        ends_y = np.r_[np.tile([rect.top(), rect.bottom() - 1], len(x)), np.repeat(y, 2)]
+        painter.setPen(QPen(colour, 0))
+        painter.drawLines(polygon(ends_x, ends_y))

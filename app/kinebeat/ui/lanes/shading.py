@@ -15,6 +15,8 @@ _MOST_NAMES = 6
 
 def paint_unreadable(painter: QPainter, rect: QRectF, scale: TimeScale, view: View) -> None:
     spans = view.unreadable
+    if not spans.overlaps(np.array([scale.start_s]), np.array([scale.end_s]))[0]:
+        return
     for brush in (faded(theme().muted, 0.13), QBrush(faded(theme().muted, 0.3), Qt.BrushStyle.BDiagPattern)):
         fill_spans(painter, scale, spans.start_s, spans.end_s, rect.top(), rect.height(), brush)
 

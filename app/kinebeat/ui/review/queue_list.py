@@ -20,7 +20,7 @@ from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.study.movement import grade
 from kinebeat.study.queues import Queue
-from kinebeat.ui.lanes.drawing import Align, draw_text
+from kinebeat.ui.lanes.drawing import Align, draw_text, stamp
 from kinebeat.ui.lanes.event_lane import paint_status
 from kinebeat.ui.theme import font, theme
 from kinebeat.ui.widgets import plain_tip
@@ -62,6 +62,7 @@ class QueueList(QTableView):
         super().__init__()
         self.queue = Queue()
         self.current: int | None = None
+        self._grades = grade(self.queue.movement)
         self._workspace = workspace
         self._rows = _Rows(self)
         self.setModel(self._rows)
@@ -79,6 +80,7 @@ class QueueList(QTableView):
     def show_queue(self, queue: Queue, current: int | None) -> None:
         self.verticalHeader().setDefaultSectionSize(theme().px(24))
         self.queue, was, self.current = queue, self.current, current
+        self._grades = grade(queue.movement)
         if len(queue) != self._rows.count:
             position = self.verticalScrollBar().value()
             self._rows.beginResetModel()
@@ -112,13 +114,14 @@ class QueueList(QTableView):
             detail = f"{_ALERT_WORDS[queue.episode[row]]} {format_length(queue.score[row])}"
         painter.setFont(font(0.9))
         draw_text(painter, text.adjusted(0, 0, -colours.px(16), 0), detail, colours.muted, Align.AlignRight)
-        _paint_movement(painter, text, int(grade(queue.movement[row : row + 1])[0]))
+        bars = QPointF(text.right() - colours.px(6), text.center().y())
+        stamp(painter, bars, colours.px(12), _paint_movement, int(self._grades[row]))
 
 
-def _paint_movement(painter: QPainter, rect: QRectF, level: int) -> None:
+def _paint_movement(painter: QPainter, size: int, level: int) -> None:
     """Three bars, of which none is lit for still, two for moving and all for vigorous."""
-    colours, step = theme(), theme().px(4)
+    colours, step = theme(), size / 3
     for bar in range(3 if level >= 0 else 0):
-        height, left = (bar + 1) * step, rect.right() - (3 - bar) * step + 1
+        height, left = (bar + 1) * step, bar * step - size / 2
         colour = colours.transition if level and bar <= level else colours.border
-        painter.fillRect(QRectF(left, rect.center().y() + 1.5 * step - height, step - 1, height), colour)
+        painter.fillRect(QRectF(left, size / 2 - height, step - 1, height), colour)
