@@ -176,6 +176,7 @@ def test_other_studies_are_only_read_and_people_are_left_out_whole(window, page,
     window.press("Return")
     assert [row[0] for row in page.studies.table.rows] == ["one/a.h5 (P07)", "two/a.h5"]
     assert tune(window, page).held_out == "people"
+    assert "someone else: two/a.h5." in page.result.headline.notes.text()
     assert {path: path.read_bytes() for path in other.parent.iterdir()} == files
 
     rows = page.result.changes.rows

@@ -112,6 +112,9 @@ def _judged(
         verdict = f"Tuning shows no clear gain on held-out {unit} ({change}), so keep the current values."
         cell = best_cell(total, goal)
         result = replace(result, verdict=verdict)
+    if unit == "people" and (unnamed := [trial.case.name for trial in trials if not trial.case.person]):
+        note = f"These name no person, so each is taken to be of someone else: {', '.join(unnamed)}."
+        result = replace(result, notes=(*result.notes, note))
     if not goal.is_met(total).any():
         result = replace(result, notes=(*result.notes, "No setting reaches the chosen sensitivity."))
     return replace(

@@ -88,6 +88,7 @@ class Table(QTableView):
         self.setAccessibleName(title)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
+        self.setStyleSheet("QTableView::item { padding: 0 4px; }")
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setHighlightSections(False)

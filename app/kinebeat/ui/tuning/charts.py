@@ -14,13 +14,18 @@ _TOO_FEW = "It is drawn once there are enough labels to search."
 _LABELS_APART = 0.22
 """The least distance between two written values of θ, as a share of the plot's size."""
 _OPACITIES = (0.05, 0.9)
-_DARK_CELL = 0.62
+_DARK_CELL = 0.7
 
 
 class CurvePlot(Plot):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "Threshold θ", "False marks", "Labelled transitions found (%)", _TOO_FEW)
-        self.setToolTip(plain_tip(f"Each dot is one threshold θ, at the best α and L. {_IN_SAMPLE}"))
+        super().__init__(workspace, "Threshold θ", "False marks", "Found (%)", _TOO_FEW)
+        self.setToolTip(
+            plain_tip(
+                "Labelled transitions found against false marks. Each dot is one θ, at the best α and L. "
+                + _IN_SAMPLE
+            )
+        )
 
     def show_result(self, result: TuningResult) -> None:
         self.clear()
@@ -35,14 +40,14 @@ class CurvePlot(Plot):
             best = curve.theta == result.parameters.theta
             self.points(curve.false[best], found[best], "New", "good", 13)
         widest = max(curve.false.max(), before.false, 1)
-        written = np.full(2, np.inf)
+        written = [np.full(2, np.inf)]
         for theta, place in zip(
             curve.theta[::-1], np.c_[curve.false / widest, curve.found][::-1], strict=True
         ):
-            if np.hypot(*(place - written)) > _LABELS_APART:
-                written = place
+            if np.hypot(*(place - written).T).min() > _LABELS_APART:
+                written.append(place)
                 self.text(place[0] * widest, 100 * place[1], f"θ {theta:g}", "muted", (-0.05, 0))
-        self.item.setRange(xRange=(0, 1.2 * widest), yRange=(-4, 100), padding=0.04)
+        self.item.setRange(xRange=(0, 1.2 * widest), yRange=(-8, 100), padding=0.04)
 
 
 class HeatPlot(Plot):

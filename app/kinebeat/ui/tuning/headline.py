@@ -20,7 +20,7 @@ _COLUMNS = {
     "Threshold θ": "",
     "Memory α": "",
     "Components L": "",
-    "Error": "The form of the error, in the paper's rule",
+    "Form": "The form of the error, in the paper's rule",
 }
 
 
@@ -36,7 +36,7 @@ class Headline(QFrame):
         titles = [label(title, "muted") for title in _COLUMNS]
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
-        grid.setHorizontalSpacing(14)
+        grid.setHorizontalSpacing(10)
         for line, cells in enumerate([titles, *self.cells]):
             for column, (cell, tip) in enumerate(zip(cells, _COLUMNS.values(), strict=True)):
                 cell.setToolTip(plain_tip(tip))
@@ -83,5 +83,6 @@ def _method(result: TuningResult) -> list[str]:
     low, high = (f"{100 * gain:+.1f}" for gain in result.gain_interval)
     return [
         f"{result.settings_tried:,} settings were tried for the {result.goal}, leaving out each of "
-        f"{result.folds} {result.held_out} in turn. F1 changes by {low} to {high} points (95% interval)."
+        f"{result.folds} {result.held_out} in turn. F1 changes by {low} to {high} points (95% interval).",
+        "The plots and the list below use all the labels, so they look better than that.",
     ]

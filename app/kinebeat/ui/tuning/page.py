@@ -19,7 +19,7 @@ from kinebeat.ui.widgets import button, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _TOPIC = "tuning"
-_SIDE_PX = 290
+_SIDE_PX = 275
 _BLIND = "Blind mode hides the detector's marks, and this page would give them away. Leave it to tune."
 
 

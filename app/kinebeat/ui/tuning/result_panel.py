@@ -44,13 +44,16 @@ class ResultPanel(QFrame):
         self.headline = Headline(self._apply, self._save)
         self.curve, self.heat = CurvePlot(workspace), HeatPlot(workspace)
         columns = (
-            Column("Change", tip="A question mark: nobody has judged that place"),
+            Column(
+                "Change", tip="Click a row to see its signal. A question mark: nobody has judged that place"
+            ),
             Column("Time", self._time_text, "With several studies, the time since that recording began"),
             Column("Study"),
         )
         self.changes = Table(workspace, "Gained and lost", columns, "No mark changes.")
         self.changes.chosen.connect(self.show_change)
-        changes = table_card("Gained and lost: click to see", self.changes)
+        changes = table_card("Gained and lost", self.changes)
+        self.changes.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
         details = row((self.curve, 1), (self.heat, 1), (changes, 1), spacing=8)
         body = stack(self.headline, (details, 1), margin=8, spacing=8)
         guide = stack(

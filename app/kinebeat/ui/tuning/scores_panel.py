@@ -44,7 +44,6 @@ class ScoresPanel(QFrame):
             (table_card("Each study's present detections against its labels", self.totals), 1),
             self.no_templates,
             self.notes,
-            None,
             spacing=8,
         )
         right = table_card("Transitions by kind (the paper's Table I)", self.kinds)
