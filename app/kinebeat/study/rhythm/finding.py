@@ -7,16 +7,13 @@ import numpy as np
 from kinebeat.analysis import patterns
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
-from kinebeat.model.labels import Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
-from kinebeat.study.rhythm.intervals import follows, rates, readable_rr_s, rr_s
+from kinebeat.study.rhythm.intervals import SLACK_S, follows, rates, readable_rr_s, rejected, rr_s
 from kinebeat.study.rhythm.limits import limits_of
-from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.view import View
 
 _SAME_EPISODE_S = 20.0
-_SLACK_S = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +31,7 @@ def pauses(view: View) -> Found:
     """Every recorded stretch with no beat for longer than the limit, whether or not it can be read."""
     if not view.analysed:
         return Found()
-    limit_s = limits_of(view).pause_s + _SLACK_S
+    limit_s = limits_of(view).pause_s + SLACK_S
     edges = np.r_[0, view.counted_beats.time_s, view.duration_s]
     long = np.flatnonzero(np.diff(edges) > limit_s)
     explained = Spans.concat([view.gaps, _not_rejected(view, "vt_vf", view.detections.oscillation)]).merged()
@@ -108,16 +105,11 @@ def _between(view: View, first: Ints, last: Ints) -> Found:
 
 def _greatest(view: View, kind: str, start_s: Floats, end_s: Floats, value: Floats) -> Found:
     """Once an extreme is rejected, the next takes its place."""
-    allowed = np.isfinite(value) & ~_rejected(view, kind).overlaps(start_s + _SLACK_S, end_s - _SLACK_S)
+    allowed = np.isfinite(value) & ~rejected(view, kind).overlaps(start_s + SLACK_S, end_s - SLACK_S)
     row = [np.flatnonzero(allowed)[value[allowed].argmax()]] if allowed.any() else []
     return over(view, Spans(start_s[row], end_s[row]))
 
 
-def _rejected(view: View, kind: str) -> Spans:
-    marks = [mark for mark in view.marks("episode") if mark.name == kind and mark.status == Status.REJECTED]
-    return Spans(*mark_times(marks)[1:]).merged()
-
-
 def _not_rejected(view: View, kind: str, spans: Spans) -> Spans:
-    keep = ~_rejected(view, kind).overlaps(spans.start_s, spans.end_s)
+    keep = ~rejected(view, kind).overlaps(spans.start_s, spans.end_s)
     return Spans(spans.start_s[keep], spans.end_s[keep])

@@ -17,6 +17,8 @@ RATE_INTERVALS = 8
 """How many RR intervals in a row a heart rate is the mean of."""
 LOSS_S = 6.0
 """With no signal to show otherwise, a longer interval is probable signal loss."""
+SLACK_S = 1e-6
+"""Times this close are the same but for rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,29 @@ def rates(view: View) -> Rates:
         return Rates(start_s, end_s, 60 * RATE_INTERVALS / (end_s - start_s))
 
     return view.reuse("rates", (intervals,), make)
+
+
+def counted_rates(view: View, slow: bool) -> Rates:
+    """The rates that may stand as the lowest, or the highest: none that touches a rejected extreme."""
+    rate, refused = rates(view), rejected(view, "lowest_rate" if slow else "highest_rate")
+    if not len(refused):
+        return rate
+    return rate.take(~refused.overlaps(rate.start_s + SLACK_S, rate.end_s - SLACK_S))
+
+
+def rejected(view: View, kind: str) -> Spans:
+    """Where an episode of this kind was rejected."""
+    marks = [mark for mark in view.marks("episode") if mark.name == kind and mark.status == Status.REJECTED]
+    return Spans(*mark_times(marks)[1:]).merged()
+
+
+def unanalysable(view: View) -> Spans:
+    """Where the ECG cannot be read; with no signal, where it was probably lost."""
+    if view.detections.lead or not view.analysed:
+        return view.unreadable
+    edges = np.r_[0, view.counted_beats.time_s, view.duration_s]
+    lost = np.flatnonzero((np.diff(edges) > LOSS_S) & np.isnan(np.r_[rr_s(view), np.nan]))
+    return Spans.concat([view.unreadable, Spans(edges[lost], edges[lost + 1])]).merged()
 
 
 def mean_bpm(view: View, start_s: Floats, end_s: Floats) -> Floats:
