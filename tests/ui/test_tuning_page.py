@@ -16,7 +16,7 @@ from kinebeat.study.analysing import parameters_edit
 from kinebeat.study.view import Scope
 from kinebeat.tuning import grid
 from kinebeat.ui.theme import theme
-from kinebeat.ui.tuning.presets import SavePreset
+from kinebeat.ui.tuning.save_preset import SavePreset
 from tests.ui.driver import pixels
 
 DEAF = Parameters(theta=500.0)

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -74,6 +75,14 @@ def read_preset(path: Path) -> Preset:
         return Preset(path, Parameters.from_mapping(preset["parameters"]), preset.get("tuning"))
     except (OSError, ValueError, RecursionError, KinebeatError) as error:
         raise KinebeatError(f"{path.name}: cannot be read as a preset: {error}") from error
+
+
+def readable_presets() -> dict[str, Preset]:
+    presets = {}
+    for name, path in known_presets().items():
+        with suppress(KinebeatError):
+            presets[name] = read_preset(path)
+    return presets
 
 
 def save_preset(path: Path, parameters: Parameters, evidence: Mapping[str, Any] | None = None) -> None:

@@ -15,7 +15,7 @@ from kinebeat.ui.workspace import Workspace
 _PNG_SCALE = 2
 
 
-class TimeAxis(pg.AxisItem):  # type: ignore[misc]
+class TimeAxis(pg.AxisItem):
     """Seconds from the recording's start, written as the user has chosen to see times."""
 
     def __init__(self, workspace: Workspace) -> None:

@@ -52,6 +52,7 @@ class Plot(QFrame):
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._legend.setTextFormat(Qt.TextFormat.RichText)
         self.menu = QMenu(self)
+        self._more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         for text, ending, content in (
             ("Save as PNG…", ".png", lambda: as_png(self, self._more)),
             ("Save as SVG…", ".svg", lambda: as_svg(self, self._more)),
@@ -60,7 +61,7 @@ class Plot(QFrame):
             self.menu.addAction(text).triggered.connect(
                 lambda _=False, e=ending, c=content: ask_and_save(workspace, self.title.text(), e, c)
             )
-        self._more = QToolButton(text="Save", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setText("Save")
         self._more.setMenu(self.menu)
         self._more.setToolTip("Save this plot as a picture, or its numbers")
         self._more.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -80,7 +80,8 @@ class Table(QTableView):
     """A row was clicked: its index in what `set_rows` was given."""
 
     def __init__(self, workspace: Workspace, title: str, columns: Sequence[Column], empty: str = "") -> None:
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.empty = empty
         """The sentence on show while there are no rows."""
         self._rows = _Rows(self, columns)

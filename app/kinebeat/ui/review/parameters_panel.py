@@ -7,8 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout
 
-from kinebeat.formats.presets import known_presets, load_preset
-from kinebeat.model.errors import KinebeatError
+from kinebeat.formats.presets import known_presets, load_preset, readable_presets
 from kinebeat.model.parameters import MAX_ALPHA, MAX_COMPONENTS, Parameters
 from kinebeat.study.analysing import parameters_edit
 from kinebeat.study.edits import Edit
@@ -41,7 +40,7 @@ class ParametersPanel(QFrame):
         super().__init__()
         self._workspace = workspace
         self._presets: dict[str, Parameters] = {}
-        self._preset_names: list[str] = []
+        self._preset_stamps: dict[str, int] = {}
         self.preset = choice({}, self._use_preset, "A named set of detector settings")
         self.preset.setSizeAdjustPolicy(self.preset.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.theta = number(0.001, 1e6, 0.1, 3, lambda value: self._set(theta=value))
@@ -87,17 +86,14 @@ class ParametersPanel(QFrame):
         self.slider.setEnabled(not parameters.fixed_threshold)
         self._read_presets()
         name = next((name for name, preset in self._presets.items() if preset == parameters), _CUSTOM)
-        set_choices(self.preset, dict.fromkeys([*self._preset_names, name]), name)
+        set_choices(self.preset, dict.fromkeys([*self._preset_stamps, name]), name)
 
     def _read_presets(self) -> None:
-        names = list(known_presets())
-        if names != self._preset_names:
-            self._preset_names, self._presets = names, {}
-            for name in names:
-                try:
-                    self._presets[name] = load_preset(name)
-                except KinebeatError:
-                    continue  # It says what is wrong with it when it is chosen.
+        stamps = {name: path.lstat().st_mtime_ns for name, path in known_presets().items()}
+        if stamps != self._preset_stamps:
+            self._preset_stamps = stamps
+            # One that cannot be read stays on offer, and says what is wrong with it when it is chosen.
+            self._presets = {name: preset.parameters for name, preset in readable_presets().items()}
 
     def _edit(self, **changes: Any) -> Edit:
         study = self._workspace.session.study

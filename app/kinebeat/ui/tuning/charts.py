@@ -77,7 +77,7 @@ class HeatPlot(Plot):
                 brushes=[faded(theme().accent, o) for o in opacity],
             )
         )
-        for column, line, value, depth in zip(x, y, f1, opacity, strict=True):
+        for column, line, value, depth in zip(x.tolist(), y.tolist(), f1, opacity, strict=True):
             self.text(column, line, f"{100 * value:.0f}", "on_accent" if depth > _DARK_CELL else "text")
         if result.improved:
             new = result.parameters

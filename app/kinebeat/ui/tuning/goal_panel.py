@@ -3,11 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
+from kinebeat.formats.presets import readable_presets
 from kinebeat.model.parameters import Parameters
 from kinebeat.tuning.goal import Goal
 from kinebeat.ui.dialogs.dialog import form
 from kinebeat.ui.tuning.chosen import Member
-from kinebeat.ui.tuning.presets import readable_presets
 from kinebeat.ui.tuning.search import Request
 from kinebeat.ui.widgets import choice, label, number, set_choices, set_quietly, stack, tick
 

@@ -9,7 +9,7 @@ from kinebeat.ui.tables import Column, Table, table_card
 from kinebeat.ui.tuning.charts import CurvePlot, HeatPlot
 from kinebeat.ui.tuning.chosen import Chosen
 from kinebeat.ui.tuning.headline import Headline
-from kinebeat.ui.tuning.presets import SavePreset
+from kinebeat.ui.tuning.save_preset import SavePreset
 from kinebeat.ui.tuning.search import Request, Run
 from kinebeat.ui.widgets import button, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace

@@ -1,23 +1,13 @@
-"""The presets on this computer, and saving a result as one."""
-
-from contextlib import suppress
+"""Saving a result as a preset."""
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
-from kinebeat.formats.presets import Preset, known_presets, read_preset, save_preset, user_preset_path
+from kinebeat.formats.presets import save_preset, user_preset_path
 from kinebeat.model.errors import KinebeatError
 from kinebeat.tuning.result import TuningResult
 from kinebeat.ui.dialogs.dialog import Dialog, form
 from kinebeat.ui.widgets import label
 from kinebeat.ui.workspace import Workspace
-
-
-def readable_presets() -> dict[str, Preset]:
-    presets = {}
-    for name, path in known_presets().items():
-        with suppress(KinebeatError):
-            presets[name] = read_preset(path)
-    return presets
 
 
 class SavePreset(Dialog):
