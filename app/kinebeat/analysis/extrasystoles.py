@@ -4,6 +4,7 @@ import numpy as np
 
 from kinebeat.analysis.beat_windows import beat_windows
 from kinebeat.analysis.running import running_median_where
+from kinebeat.analysis.timing import prematurity
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.progress import Progress, part
@@ -11,9 +12,6 @@ from kinebeat.model.recording import Channel
 
 STEP = "Classing beats"
 QRS_OFFSETS_S = np.linspace(-0.1, 0.14, 31)
-LONGEST_RR_S = 3.0
-"""A longer interval may span a gap, and says nothing of the rhythm."""
-RHYTHM_BEATS = 17
 ON_TIME = 0.1
 TEMPLATE_BEATS = 64
 """The dominant beat is renewed this often, since posture changes it."""
@@ -29,7 +27,7 @@ def classify_beats(channel: Channel, time_s: Floats, progress: Progress) -> Beat
     size = np.sqrt(np.einsum("bm,bm->b", shapes, shapes))
     whole = size > 0
     shapes /= np.where(whole, size, np.nan)[:, None]
-    early = _prematurity(time_s)
+    early = prematurity(time_s)
     usual = whole & (np.abs(early) < ON_TIME)
     if usual.sum() < 0.1 * whole.sum():
         usual = whole & (early < ON_TIME)
@@ -52,14 +50,6 @@ def _qrs_shapes(channel: Channel, time_s: Floats, progress: Progress) -> Floats:
     for rows, windows in beat_windows(channel, time_s, QRS_OFFSETS_S, progress, STEP):
         shapes[rows] = windows @ detrend
     return shapes
-
-
-def _prematurity(time_s: Floats) -> Floats:
-    """How early each beat is against the median RR, taken over pairs so that bigeminy evens out."""
-    rr_s = np.diff(time_s, prepend=np.nan)
-    rr_s[rr_s > LONGEST_RR_S] = np.nan
-    pair_s = (rr_s + np.roll(rr_s, -1)) / 2
-    return 1 - rr_s / running_median_where(pair_s, np.isfinite(pair_s), RHYTHM_BEATS)
 
 
 def _against_dominant_beat(shapes: Floats, usual: Bools, progress: Progress) -> tuple[Floats, Floats]:

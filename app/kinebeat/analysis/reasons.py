@@ -6,13 +6,14 @@ from kinebeat.analysis.surroundings import FAR_S, Surroundings
 from kinebeat.analysis.transitions import crossings
 from kinebeat.analysis.two_sided_rule import background
 from kinebeat.model.arrays import Floats
-from kinebeat.model.beats import Beats
+from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
 
 ON_TIME = 0.08
 NORMAL_LIKENESS = 0.9
 CHANGED_LIKENESS = 0.7
+BROAD = 0.25
 ROUNDING_S = 1e-3
 CLEARLY_MORE = 1.6
 NEW_SHAPE = 1.3
@@ -34,7 +35,9 @@ def beat_reason(beats: Beats, index: int) -> str:
         shape = "normal shape"
     else:
         shape = "changed shape" if likeness >= CHANGED_LIKENESS else "shape unlike the normal beat"
-    return f"{timing}, {shape}"
+    if beats.widening[index] >= BROAD:
+        shape = "broad QRS" if likeness >= NORMAL_LIKENESS else f"broad QRS, {shape}"
+    return f"{timing}, {shape}" + (", in a paced rhythm" if beats.label[index] == BeatClass.P else "")
 
 
 def transition_reason(

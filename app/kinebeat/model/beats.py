@@ -42,6 +42,8 @@ class Beats(Table):
     """How early it came against the local rhythm: 0.28 is 28% early, and a late beat is negative."""
     likeness: Floats = column(np.float32, fill=np.nan)
     """The correlation of its QRS with the patient's normal beat."""
+    widening: Floats = column(np.float32, fill=np.nan)
+    """How much broader its QRS is than that beat's, judged by its slopes: 0.5 is half as broad again."""
     template: Ints = column(np.int32, fill=NO_TEMPLATE)
     """The number of its group of beats alike in shape and prematurity."""
     atypicality: Floats = column(np.float32)
