@@ -9,10 +9,12 @@ from typing import Literal, Protocol
 import numpy as np
 
 from kinebeat.model.arrays import Floats
+from kinebeat.model.beats import Beats
 from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
 
 ChannelKind = Literal["ecg", "acc", "other"]
+_AFTER_LAST_BEAT_S = 0.5
 
 
 class Samples(Protocol):
@@ -103,10 +105,16 @@ class Recording:
     start: datetime | None = None
     annotations: tuple[Annotation, ...] = ()
     warnings: tuple[str, ...] = ()
+    simulated: bool = False
+    """The file says that no person was recorded."""
+    beats: Beats | None = None
+    """What a beat file or a list of RR intervals holds, in place of a signal."""
 
     @property
     def duration_s(self) -> float:
         """The length of the ECG, or of the longest channel where there is no ECG."""
+        if self.beats is not None:
+            return float(self.beats.time_s[-1]) + _AFTER_LAST_BEAT_S
         return max((channel.duration_s for channel in self.leads or self.channels), default=0.0)
 
     @property

@@ -28,7 +28,7 @@ def export(
     if not isinstance(destination, Path):
         _stream_csv(selection, destination, progress)
         return
-    _refuse_own_file(study, destination)
+    refuse_own_file(study, destination)
     writer = WRITERS.get(destination.suffix.lower())
     if writer is None:
         raise KinebeatError(f"{destination.name}: its ending names no format. Use {', '.join(WRITERS)}.")
@@ -53,7 +53,7 @@ WRITERS: dict[str, Writer] = {
 }
 
 
-def _refuse_own_file(study: Study, path: Path) -> None:
+def refuse_own_file(study: Study, path: Path) -> None:
     folder = study.path.parent.resolve()
     stored = [Path(stamp.path) for source in study.sources for stamp in source.files]
     own = [study.path, *(folder / file for file in stored), *(folder / file.name for file in stored)]

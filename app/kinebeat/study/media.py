@@ -51,8 +51,9 @@ def ecg_settings(incoming: Incoming, folder: Path, progress: Progress = silent) 
     """The settings of a study that holds just this recording."""
     sensors = incoming.recording.sensors if incoming.recording else ()
     start = incoming.start and incoming.start.isoformat()
+    simulated = bool(incoming.recording and incoming.recording.simulated)
     return {
-        "recording": {"duration_s": incoming.duration_s, "start": start},
+        "recording": {"duration_s": incoming.duration_s, "start": start, "simulated": simulated},
         "sources": [incoming.source(folder, (sensor.name for sensor in sensors), progress).as_json()],
         **{f"clock/{sensor.name}": asdict(sensor.clock) for sensor in sensors},
     }
@@ -86,7 +87,7 @@ def relocation(study: Study, source: Source, path: Path, progress: Progress = si
     """The settings that point a source at the place where its file now lies."""
     incoming = read_incoming(path, source.options, progress)
     found = replace(incoming, role=source.role).source(study.path.parent, source.streams, progress)
-    if _data_hashes(found) != _data_hashes(source):
+    if found.data_hashes != source.data_hashes:
         raise KinebeatError(
             f"{path.name}: its content is not that of {source.name}, which this study is about."
         )
@@ -129,11 +130,6 @@ def load_media(study: Study, progress: Progress = silent, already_read: Iterable
             moving = tuple(channel for channel in channels if channel.sensor)
             recording = replace(recording, channels=(*recording.channels, *moving))
     return Media(recording, videos, tuple(missing), tuple(warnings))
-
-
-def _data_hashes(source: Source) -> set[str]:
-    """A header among several files is left out, since renaming a WFDB record changes it."""
-    return {stamp.sha256 for stamp in source.files[1:] or source.files}
 
 
 def _under_study_names(recording: Recording, source: Source) -> list[Channel]:

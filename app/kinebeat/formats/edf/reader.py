@@ -48,6 +48,7 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         start=header.start and header.start + timedelta(seconds=timeline.delay_s),
         annotations=timeline.annotations,
         warnings=_warnings(path, header, records),
+        simulated=any(signal.transducer.casefold() == "simulated" for signal in signals),
     )
 
 
