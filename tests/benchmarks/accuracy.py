@@ -1,4 +1,4 @@
-"""Print the accuracy table: `python -m tests.benchmarks.accuracy`. The peers need `pip install -e ".[bench]"`."""
+"""Print the accuracy table: `python -m tests.benchmarks.accuracy`. The peers need the `bench` extra."""
 
 import argparse
 

@@ -23,7 +23,7 @@ FRESH = 8
 
 
 class Block(nn.Module):
-    """A convolution with batch normalisation, and a shortcut if it keeps the rate. Both fold into its weights."""
+    """A convolution with batch normalisation, and a shortcut if it keeps the rate."""
 
     def __init__(self, inputs, outputs, taps, stride=1, dilation=1):
         super().__init__()
@@ -40,6 +40,7 @@ class Block(nn.Module):
         return torch.relu_(result + values if self.shortcut else result)
 
     def folded(self):
+        """The weights and bias of one convolution that does all three."""
         gain = self.norm.weight / torch.sqrt(self.norm.running_var + self.norm.eps)
         weight = self.conv.weight * gain[:, None, None, None]
         if self.shortcut:
@@ -60,9 +61,8 @@ def save(network, path):
     """Write the network as ONNX, in plain convolutions and rectifiers."""
     *blocks, head = network
     nodes, arrays, flow = [], [], "signal"
-    for number, (weight, bias, conv) in enumerate(
-        [*map(Block.folded, blocks), (head.weight, head.bias, head)]
-    ):
+    layers = [*map(Block.folded, blocks), (head.weight, head.bias, head)]
+    for number, (weight, bias, conv) in enumerate(layers):
         names = f"weight{number}", f"bias{number}"
         arrays += map(numpy_helper.from_array, (weight.detach().numpy(), bias.detach().numpy()), names)
         shape = {"kernel_shape": conv.kernel_size, "strides": conv.stride, "dilations": conv.dilation}
