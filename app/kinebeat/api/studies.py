@@ -19,6 +19,7 @@ from kinebeat.study.export_tables import Selection
 from kinebeat.study.exporting import export
 from kinebeat.study.importing import import_edit
 from kinebeat.study.media import load_media
+from kinebeat.study.merging import merge_edit, new_labels
 from kinebeat.study.store import is_study
 from kinebeat.study.view import Scope
 
@@ -85,18 +86,31 @@ def open_study(study: File, *, reviewer: str | None = None, template_labels: boo
 def import_labels(study: File, labels: File, *, complete: bool = False, reviewer: str | None = None) -> int:
     """Add a file's labels to a study, all or none. Returns how many the file held.
 
-    With `complete`, the whole recording is marked reviewed for the kinds of label in the file.
+    With `complete`, the whole recording is marked reviewed for the kinds of label in the file. A copy of
+    the study is merged: its new labels keep their reviewers, unless `reviewer` names another.
     """
     if reviewer is not None and not reviewer.strip():
         raise KinebeatError("The reviewer's name cannot be empty.")
     if not is_study(Path(study)):
         internal.Study.open(Path(study))  # It says what is wrong, before a lock file is made.
+    if is_study(Path(labels)):
+        return _merge(Path(study), Path(labels), complete, reviewer)
     found = read_labels(Path(labels))
     with internal.Study.open(Path(study), "write") as opened:
         opened.reviewer = (reviewer or opened.reviewer).strip()
         opened.apply(import_edit(opened, found, Path(labels).name, complete))
     notify(notices_of(opened))
     return len(found.beats) + len(set(found.marks))
+
+
+def _merge(study: Path, copy: Path, complete: bool, reviewer: str | None) -> int:
+    if complete:
+        raise KinebeatError(f"{copy.name}: a study brings its own reviewed spans. Leave out --complete.")
+    with internal.Study.open(study, "write") as opened:
+        incoming = new_labels(opened, internal.Study.open(copy))
+        names = dict.fromkeys(incoming.reviewers, reviewer.strip()) if reviewer else None
+        opened.apply(merge_edit(opened, incoming, copy.name, names))
+    return len(incoming.marks) + sum(map(len, incoming.beats.values()))
 
 
 def read_studies(paths: Sequence[Path], scope: Scope) -> list[internal.Study]:
@@ -130,7 +144,7 @@ def notices_of(study: internal.Study) -> list[str]:
 def load_signals(study: internal.Study, progress: Progress = silent) -> Recording:
     """Read a study's source files, among which must be its ECG."""
     study.media = load_media(study, progress)
-    if not study.media.recording.leads:
+    if not (study.media.recording.leads or study.media.recording.beats):
         raise KinebeatError(
             f"{study.path.name}: its ECG file {study.sources[0].name} is missing or unreadable. "
             "Put it back, or beside the study."

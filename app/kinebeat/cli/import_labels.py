@@ -7,9 +7,7 @@ import kinebeat
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("study", metavar="STUDY")
-    parser.add_argument(
-        "labels", metavar="LABELS", help="a CSV file of transitions, or WFDB beat annotations"
-    )
+    parser.add_argument("labels", metavar="LABELS", help="a label file, or a copy of the study to merge")
     parser.add_argument(
         "--complete", action="store_true", help="mark the whole recording reviewed for that kind of label"
     )

@@ -48,7 +48,7 @@ def name_transition(study: Study, row: int, before: str, after: str) -> Edit:
 
 def add_transition(study: Study, time_s: float, end_s: float | None = None) -> Edit:
     start_s, end_s = sorted(map(study.view.clipped, (time_s, time_s if end_s is None else end_s)))
-    mark = Mark("transition", (start_s + end_s) / 2, start_s, end_s)
+    mark = _between_activities(study.view, Mark("transition", (start_s + end_s) / 2, start_s, end_s))
     same = [old for old in study.view.marks("transition") if old.time_s == mark.time_s]
     return put_marks(study, f"Add a transition at {format_elapsed(mark.time_s)}", [mark], same)
 
@@ -112,9 +112,18 @@ def unmark_reviewed(study: Study, kind: ReviewKind, start_s: float, end_s: float
     """Cut a span out of the reviewer's reviewed spans. The labels in it stay."""
     own = [m for m in study.view.marks("reviewed") if m.name == kind and m.reviewer == study.reviewer]
     old = [mark for mark in own if mark.start_s < end_s and mark.end_s > start_s]
-    pieces = [(a, b) for mark in old for a, b in ((mark.start_s, start_s), (end_s, mark.end_s)) if a < b]
     title = f"Mark {kind} not reviewed from {format_elapsed(start_s)} to {format_elapsed(end_s)}"
-    return put_marks(study, title, [span_mark("reviewed", a, b, name=kind) for a, b in pieces], old)
+    return put_marks(study, title, outside(old, start_s, end_s), old)
+
+
+def outside(marks: Iterable[Mark], start_s: float, end_s: float) -> list[Mark]:
+    """What is left of spans that reach into a stretch, once that stretch is cut out of them."""
+    return [
+        replace(mark, time_s=a, start_s=a, end_s=b)
+        for mark in marks
+        for a, b in ((mark.start_s, float(start_s)), (float(end_s), mark.end_s))
+        if a < b
+    ]
 
 
 def _texts(mark: Mark) -> dict[str, Any]:
@@ -136,7 +145,17 @@ def _as_mark(view: View, row: int) -> Mark:
     known: Mark | None = shown.mark[row]
     time_s, start_s, end_s = (float(column[row]) for column in (shown.time_s, shown.start_s, shown.end_s))
     proposed, score = Source(shown.source[row]).name.lower(), float(np.nan_to_num(shown.score[row]))
-    return known or Mark("transition", time_s, start_s, end_s, proposed=proposed, proposed_score=score)
+    mark = Mark("transition", time_s, start_s, end_s, proposed=proposed, proposed_score=score)
+    return known or _between_activities(view, mark)
+
+
+def _between_activities(view: View, mark: Mark) -> Mark:
+    """The transition, named after the activities that are labelled on either side of it."""
+    before, after = (
+        next((m.name for m in view.marks("activity") if m.start_s <= at_s <= m.end_s), "")
+        for at_s in (mark.start_s - TRANSITION_TOLERANCE_S, mark.end_s + TRANSITION_TOLERANCE_S)
+    )
+    return replace(mark, before=before, after=after)
 
 
 def _own_labels(study: Study, shown: Mark) -> list[Mark]:

@@ -58,6 +58,11 @@ class Source:
         files = [asdict(file) for file in self.files]
         return {"role": self.role, "files": files, "streams": list(self.streams), "options": options}
 
+    @property
+    def data_hashes(self) -> set[str]:
+        """A header among several files is left out, since renaming a WFDB record changes it."""
+        return {stamp.sha256 for stamp in self.files[1:] or self.files}
+
     def locate(self, folder: Path) -> Path | None:
         """Where its first file is now: where it was, or else beside the study."""
         places = (Path(os.path.normpath(folder.resolve() / self.files[0].path)), folder / self.name)

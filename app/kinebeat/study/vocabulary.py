@@ -1,5 +1,7 @@
 """The names that a study gives to activities."""
 
+from collections.abc import Sequence
+
 from kinebeat.study.view import View
 
 PAPER_ACTIVITIES = (
@@ -20,5 +22,6 @@ PAPER_ACTIVITIES = (
 )
 
 
-def activities(view: View) -> list[str]:
-    return list(view.content.settings.get("activities", PAPER_ACTIVITIES))
+def activities(view: View, usual: Sequence[str] = ()) -> list[str]:
+    """The study's own list, or else the user's usual one, or else the paper's."""
+    return list(view.content.settings.get("activities") or usual or PAPER_ACTIVITIES)

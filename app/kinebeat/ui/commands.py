@@ -18,7 +18,8 @@ from kinebeat.ui.icons import icon
 from kinebeat.ui.preferences import Preferences
 from kinebeat.ui.widgets import plain_tip
 
-_MENUS = ("File", "Edit", "Review", "Go", "View", "Analysis", "Help")
+_TITLES = ("&File", "&Edit", "&Review", "Revie&wers", "&Go", "&View", "&Analysis", "&Help")
+_MENUS = {title.replace("&", ""): title for title in _TITLES}
 
 
 class Commands(QObject):
@@ -26,7 +27,9 @@ class Commands(QObject):
 
     def __init__(self, window: QMainWindow, preferences: Preferences) -> None:
         super().__init__(window)
-        self.menus: dict[str, QMenu] = {name: window.menuBar().addMenu(f"&{name}") for name in _MENUS}
+        self.menus: dict[str, QMenu] = {
+            name: window.menuBar().addMenu(title) for name, title in _MENUS.items()
+        }
         self.submenus: dict[str, QMenu] = {}
         self._window, self._preferences = window, preferences
         self._actions: dict[str, QAction] = {}

@@ -128,6 +128,11 @@ class Table(QTableView):
             self._rows.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
             self._fit()
 
+    def select(self, row: int | None) -> None:
+        """By its index in what `set_rows` was given."""
+        if row is not None and row < len(self._rows.order):
+            self.selectRow(self._rows.order.index(row))
+
     def step(self, by: int) -> None:
         """Select the next or the previous row."""
         self.selectRow(min(max(self.currentIndex().row() + by, 0), len(self._rows.order) - 1))

@@ -13,6 +13,7 @@ from kinebeat.ui.shell.banner import Banner
 from kinebeat.ui.shell.file_menu import add_file_menu
 from kinebeat.ui.shell.footer import Footer
 from kinebeat.ui.shell.help_menu import add_help_menu
+from kinebeat.ui.shell.lab_menus import add_activity_menu, add_reviewers_menu
 from kinebeat.ui.shell.opener import Opener
 from kinebeat.ui.shell.review_menus import add_review_menus, review_page
 from kinebeat.ui.shell.start_page import StartPage
@@ -33,6 +34,8 @@ class MainWindow(QMainWindow):
         self.opener, self.pages = Opener(workspace), Pages(workspace)
         add_file_menu(workspace, self.opener)
         add_review_menus(workspace, self.pages)
+        add_activity_menu(workspace, self.pages)
+        add_reviewers_menu(workspace, self.pages)
         add_go_menu(workspace)
         add_view_menu(workspace, self.pages)
         add_help_menu(workspace)

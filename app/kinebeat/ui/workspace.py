@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMainWindow
 
 from kinebeat.formats.presets import known_presets
 from kinebeat.model.clock import format_time
+from kinebeat.study.vocabulary import activities
 from kinebeat.ui.commands import Commands
 from kinebeat.ui.frames import Frames
 from kinebeat.ui.jobs import Jobs
@@ -44,6 +45,8 @@ class Workspace(QObject):
         self.signals = Signals(self, self.session, self.jobs)
         self.frames = Frames(self, self.jobs, self.notices)
         self.commands = Commands(window, self.preferences)
+        self.strip_px = 0.0
+        """The width of the strip that another page shows in place of the Review page's lanes, if any."""
         self.session.media_changed.connect(lambda: self.frames.load(self.session.study.media.videos))
         self.session.opened.connect(self._on_opened)
 
@@ -58,6 +61,11 @@ class Workspace(QObject):
         ratio = self.px_per_mm / px_per_mm
         self.preferences.set(f"px_per_mm/{self.window.screen().name()}", px_per_mm)
         self.timeline.zoom(self.timeline.span_s * ratio)
+
+    @property
+    def activities(self) -> list[str]:
+        usual = self.preferences.get("activities", list[str]())
+        return activities(self.session.view, usual) if self.session.is_open else usual
 
     @property
     def folder(self) -> str:

@@ -7,7 +7,7 @@ from kinebeat.ui.dialogs.dialog import Dialog
 from kinebeat.ui.widgets import frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
-_COLUMNS = (("Review", "Edit"), ("Go", "Analysis", "Help"), ("View", "File"))
+_COLUMNS = (("Review",), ("Go", "Edit", "Reviewers", "Analysis"), ("View", "File", "Help"))
 
 
 class KeysDialog(Dialog):
@@ -21,7 +21,8 @@ class KeysDialog(Dialog):
             for menu in menus:
                 grid.addWidget(label(menu, "title"), grid.rowCount(), 0, 1, 2)
                 for action in workspace.commands.menus[menu].actions():
-                    if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+                    keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+                    if keys := "1 to 9, 0" if action is workspace.commands["activity"] else keys:
                         line = grid.rowCount()
                         grid.addWidget(label(keys, "heading"), line, 0)
                         grid.addWidget(label(action.text().rstrip("…")), line, 1)

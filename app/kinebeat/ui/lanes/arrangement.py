@@ -1,5 +1,6 @@
 """Which lanes a study gets, from top to bottom. One with nothing to show is left out."""
 
+from kinebeat.ui.lanes.activity_lane import ActivityLane
 from kinebeat.ui.lanes.beat_lane import BeatLane
 from kinebeat.ui.lanes.ecg_lane import EcgLane, shown_leads
 from kinebeat.ui.lanes.error_lane import ErrorLane
@@ -20,6 +21,8 @@ def review_lanes(workspace: Workspace) -> list[Lane]:
     lanes: list[Lane] = [EventLane(workspace), BeatLane(workspace)]
     if recording.leads:
         lanes.append(EcgLane(workspace, shown_leads(workspace)))
+    if view.marks("activity"):
+        lanes.append(ActivityLane(workspace))
     if wanted["lane/sensors"]:
         lanes += [SensorLane(workspace, sensor) for sensor in recording.sensors]
     if wanted["lane/rr"] and len(view.beats) > 1:

@@ -9,7 +9,7 @@ from kinebeat.model.labels import Status
 from kinebeat.model.pairing import nearest
 from kinebeat.study.shown_beats import ShownBeats
 from kinebeat.study.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans, stamp
+from kinebeat.ui.lanes.drawing import TimeScale, draw_text, fill_spans, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.timeline import Item
@@ -64,15 +64,7 @@ class BeatLane(Lane):
                 beats = ShownBeats()
         for x, label, status in zip(scale.xs(beats.time_s).tolist(), beats.label, beats.status, strict=True):
             paint_beat_letter(painter, QPointF(x, rect.center().y() - 1), label, status)
-        painter.setClipping(False)
-        painter.setFont(font(0.85))
-        draw_text(
-            painter,
-            QRectF(0, rect.top(), rect.left() - 5, rect.height()),
-            "Beats",
-            theme().muted,
-            Align.AlignRight,
-        )
+        self.paint_name(painter, "Beats")
 
     def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
         item = beat_near(self.view, point.x(), scale)

@@ -111,15 +111,7 @@ class EventLane(Lane):
         paint_remarks(painter, rect, scale, remarks(self.workspace), texts=True)
         if len(shown) <= _MOST_FLAGS:
             self._paint_flags(painter, scale, shown)
-        painter.setClipping(False)
-        painter.setFont(font(0.85))
-        draw_text(
-            painter,
-            QRectF(0, rect.top(), rect.left() - 5, rect.height()),
-            "Events",
-            colours.muted,
-            Align.AlignRight,
-        )
+        self.paint_name(painter, "Events")
 
     def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
         shown = in_sight(self.view, scale)

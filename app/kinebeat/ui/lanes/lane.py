@@ -64,6 +64,13 @@ class Lane:
                 )
         painter.restore()
 
+    def paint_name(self, painter: QPainter, name: str) -> None:
+        """For a lane with no value axis: its name, in that axis's place."""
+        painter.setClipping(False)
+        painter.setFont(font(0.85))
+        margin = QRectF(0, self.rect.top(), self.rect.left() - 5, self.rect.height())
+        draw_text(painter, margin, name, theme().muted, Align.AlignRight)
+
     def paint_waiting(self, painter: QPainter) -> None:
         painter.setFont(font())
         draw_text(painter, self.rect, "Preparing this zoom…", theme().muted)

@@ -10,6 +10,7 @@ from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.labels import ReviewKind, Status
 from kinebeat.model.pairing import nearest
 from kinebeat.study import beat_edits, mark_edits
+from kinebeat.study.activity_edits import label_activity, stretch_at
 from kinebeat.study.edits import Edit
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes
 from kinebeat.ui.review.queue_panel import QueuePanel
@@ -80,6 +81,14 @@ class Decisions:
             self._workspace.notices.say("First drag over the lanes to select the episode's span.")
         elif self._session.apply(add_episode(self._session.study, kind, *selection)):
             self._timeline.select(Item("episode", selection[0], kind))
+
+    def name_activity(self, name: str) -> None:
+        """Of the selected span, or else of the stretch between transitions that the cursor is in."""
+        study, item = self._session.study, self._timeline.item
+        at_s = item.time_s if item else self._timeline.cursor_s
+        self._session.apply(
+            label_activity(study, name, *self._timeline.selection or stretch_at(study.view, at_s))
+        )
 
     def mark_quality(self, readable: bool) -> None:
         """Mark the selected span, or else make the unreadable span under the cursor readable."""

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.describing import Description
 from kinebeat.study.mark_edits import name_transition, note_at, put_note
-from kinebeat.study.vocabulary import activities
 from kinebeat.ui.lanes.beat_lane import LETTERS
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import action_button, frame, label, row, set_choices, stack
@@ -83,7 +82,7 @@ class ItemPanel(QFrame):
                 (self.before, mark.before if mark else ""),
                 (self.after, mark.after if mark else ""),
             ):
-                set_choices(field, activities(view), text)
+                set_choices(field, self._workspace.activities, text)
                 field.setEditText(text)
         self._show_note()
 
@@ -99,7 +98,7 @@ class ItemPanel(QFrame):
         if selection is None:
             return _NOTHING
         span = " to ".join(self._workspace.time_text(time_s, 1) for time_s in selection)
-        hint = "R marks it reviewed, U unreadable. T makes it a transition, and a class labels its beats."
+        hint = "R marks it reviewed and T a transition. A number names its activity, a letter its beats."
         return Description(f"{selection[1] - selection[0]:.1f} s selected", span, hint)
 
     def _show_note(self) -> None:

@@ -1,10 +1,10 @@
 """The Review page: the queue, the lanes, and the video with the item and the parameters."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QMenu, QSplitter
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QTabWidget
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
@@ -12,7 +12,9 @@ from kinebeat.study.edits import Edit
 from kinebeat.ui.lanes.arrangement import review_lanes
 from kinebeat.ui.lanes.canvas import Canvas
 from kinebeat.ui.page import Page
+from kinebeat.ui.review.agreement_panel import AgreementPanel
 from kinebeat.ui.review.decisions import Decisions
+from kinebeat.ui.review.history_panel import HistoryPanel
 from kinebeat.ui.review.item_panel import ItemPanel
 from kinebeat.ui.review.parameters_panel import ParametersPanel
 from kinebeat.ui.review.queue_panel import QueuePanel
@@ -26,7 +28,7 @@ _LONGEST_STRIP_S = 120.0
 _CONTEXT_MENU = (
     ("confirm", "reject"),
     tuple(f"label/{label.name}" for label in BeatClass),
-    ("add_beat", "add_transition", "add_episode", "note"),
+    ("add_beat", "add_transition", "add_episode", "activity", "note"),
     ("mark_reviewed", "unmark_reviewed", "unreadable", "readable"),
 )
 
@@ -37,6 +39,17 @@ class ReviewPage(Page):
         self.canvas = Canvas(workspace, review_lanes)
         self.queue, self.item = QueuePanel(workspace), ItemPanel(workspace)
         self.video, self.parameters = VideoPanel(workspace), ParametersPanel(workspace)
+        self.agreement, self.history = AgreementPanel(workspace), HistoryPanel(workspace)
+        self._panels: dict[str, Any] = {
+            "Queue": self.queue,
+            "Agreement": self.agreement,
+            "History": self.history,
+        }
+        self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
+        self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.tabs.tabBar().setProperty("role", "tight")
+        for title, panel in self._panels.items():
+            self.tabs.addTab(panel, title)
         self.decisions = Decisions(workspace, self.queue, self.go_to)
         self.context_menu = QMenu(self)
         self._zoomed_for: Literal["beat", "transition"] | None = None
@@ -46,18 +59,20 @@ class ReviewPage(Page):
         self._side.addWidget(frame(stack(self.item, None, self.parameters, spacing=0)))
         self._side.setStretchFactor(1, 1)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
-        for widget in (self.queue, self.canvas, frame(stack(self._side), "panel")):
+        for widget in (frame(stack(self.tabs), "panel"), self.canvas, frame(stack(self._side), "panel")):
             self.splitter.addWidget(widget)
         self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes(workspace.preferences.get("review_widths", [200, 840, 320]))
         self.splitter.splitterMoved.connect(
-            lambda: workspace.preferences.set("review_widths", self.splitter.sizes())
+            lambda: workspace.preferences.set(self._widths, self.splitter.sizes())
         )
+        self.tabs.currentChanged.connect(self._on_tab)
+        self._on_tab()
         self.setLayout(stack(self.splitter))
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(self._show_context_menu)
         self.canvas.resized.connect(self._keep_speed)
         self.queue.went_to.connect(self.go_to)
+        self.agreement.went_to.connect(self.go_to)
         workspace.strip_wanted.connect(self._show_strip)
         workspace.session.revealed.connect(self._reveal)
         workspace.session.closing.connect(self.item.finish_typing)
@@ -66,31 +81,41 @@ class ReviewPage(Page):
     def paper_span_s(self) -> float:
         """How much fits on the canvas at the chosen paper speed."""
         speed = self.workspace.preferences.get("speed_mm_s", 25.0)
-        return self.canvas.scale.width / (speed * self.workspace.px_per_mm)
+        return (self.workspace.strip_px or self.canvas.scale.width) / (speed * self.workspace.px_per_mm)
 
     def reset(self) -> None:
         self.queue.kind, self._zoomed_for, self._is_fresh = "Transitions", None, True
+        self.tabs.setCurrentWidget(self.queue)
 
     def refresh(self) -> None:
         if self._is_fresh:
             self._is_fresh = False
             self.workspace.timeline.show(self.workspace.timeline.start_s, self.paper_span_s)
         self.video.setVisible(bool(self.workspace.session.study.media.videos))
-        self.parameters.setVisible(bool(self.workspace.session.recording.leads))
-        for panel in (self.queue, self.item, self.parameters, self.video):
+        session = self.workspace.session
+        self.parameters.setVisible(bool(session.recording.leads) and not session.view.scope.blind)
+        for panel in (*{self.queue, self._panel}, self.item, self.parameters, self.video):
             panel.refresh()
 
     def step(self, by: int) -> None:
-        self.queue.step(by)
+        (self.agreement if self._is_settling else self.queue).step(by)
 
     def confirm(self) -> None:
-        self.decisions.decide(Status.CONFIRMED)
+        self.agreement.decide(True) if self._is_settling else self.decisions.decide(Status.CONFIRMED)
 
     def reject(self) -> None:
-        self.decisions.decide(Status.REJECTED)
+        self.agreement.decide(False) if self._is_settling else self.decisions.decide(Status.REJECTED)
 
     def label(self, label: BeatClass) -> None:
-        self.decisions.label(label)
+        (self.agreement if self._is_settling else self.decisions).label(label)
+
+    def next_queue(self) -> None:
+        self.queue.cycle_kind() if self._panel is self.queue else self.tabs.setCurrentWidget(self.queue)
+
+    def show_panel(self, title: str) -> None:
+        """Asked for a second time, a panel gives way to the queue."""
+        panel = self._panels[title]
+        self.tabs.setCurrentWidget(self.queue if panel is self._panel else panel)
 
     def go_to(self, item: Item) -> None:
         """Beats are shown at paper speed and transitions with more around them, until the user zooms."""
@@ -104,6 +129,28 @@ class ReviewPage(Page):
         self._zoomed_for = item.kind
         self.workspace.timeline.jump(item.time_s, span_s)
         self.workspace.timeline.select(item)
+
+    @property
+    def _panel(self) -> Any:
+        return self.tabs.currentWidget()
+
+    @property
+    def _is_settling(self) -> bool:
+        """While the Agreement panel is on show, the keys write the consensus and no reviewer's own labels."""
+        return self._panel is self.agreement
+
+    @property
+    def _widths(self) -> str:
+        """The preference that holds the columns' widths, since a table needs more room than the queue."""
+        return "review_widths" if self._panel is self.queue else "review_widths/table"
+
+    def _on_tab(self) -> None:
+        for panel in self._panels.values():
+            policy = QSizePolicy.Policy.Preferred if panel is self._panel else QSizePolicy.Policy.Ignored
+            panel.setSizePolicy(policy, policy)
+        left, total = 210 if self._panel is self.queue else 390, max(self.width(), 1360)
+        self.splitter.setSizes(self.workspace.preferences.get(self._widths, [left, total - left - 320, 320]))
+        self._refresh_if_shown()
 
     def _show_strip(self, start_s: float, end_s: float) -> None:
         timeline = self.workspace.timeline
@@ -121,7 +168,7 @@ class ReviewPage(Page):
         timeline.set_cursor(start_s)
 
     def _reveal(self, edit: Edit) -> None:
-        """Go to the one beat or transition that an undo or a redo changed."""
+        """Go to what an edit changed."""
         marks = (*edit.marks.old, *edit.marks.new) if edit.marks else ()
         beats = np.concatenate(
             [[], *(rows.time_s[:3] for c in edit.beats.values() for rows in (c.old, c.new))]
@@ -132,6 +179,8 @@ class ReviewPage(Page):
             self.go_to(Item("transition", marks[-1].time_s))
         elif not marks and len(beats) and np.ptp(beats) < 0.2:
             self.go_to(Item("beat", float(beats[-1])))
+        elif marks or len(beats):
+            self.workspace.timeline.jump(marks[-1].start_s if marks else float(beats[0]))
 
     def _keep_speed(self, ratio: float) -> None:
         timeline = self.workspace.timeline

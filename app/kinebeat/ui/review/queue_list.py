@@ -20,6 +20,7 @@ from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.study.movement import grade
 from kinebeat.study.queues import Queue
+from kinebeat.ui.lanes.beat_lane import LETTERS
 from kinebeat.ui.lanes.drawing import Align, draw_text, stamp
 from kinebeat.ui.lanes.event_lane import paint_status
 from kinebeat.ui.theme import font, theme
@@ -110,15 +111,17 @@ class QueueList(QTableView):
         draw_text(painter, text, self._workspace.time_text(queue.time_s[row]), ink, Align.AlignLeft)
         score = f"{queue.score[row]:.2f}" if np.isfinite(queue.score[row]) else ""
         detail = f"{_SOURCE_WORDS[Source(queue.source[row])]}  {score}"
+        if queue.like[row] >= 0:
+            detail = f"like {LETTERS[queue.like[row]]}"
         if queue.episode[row]:
             detail = f"{_ALERT_WORDS[queue.episode[row]]} {format_length(queue.score[row])}"
         painter.setFont(font(0.9))
         draw_text(painter, text.adjusted(0, 0, -colours.px(16), 0), detail, colours.muted, Align.AlignRight)
         bars = QPointF(text.right() - colours.px(6), text.center().y())
-        stamp(painter, bars, colours.px(12), _paint_movement, int(self._grades[row]))
+        stamp(painter, bars, colours.px(12), paint_movement, int(self._grades[row]))
 
 
-def _paint_movement(painter: QPainter, size: int, level: int) -> None:
+def paint_movement(painter: QPainter, size: int, level: int) -> None:
     """Three bars, of which none is lit for still, two for moving and all for vigorous."""
     colours, step = theme(), size / 3
     for bar in range(3 if level >= 0 else 0):

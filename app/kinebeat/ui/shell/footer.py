@@ -44,12 +44,18 @@ class Footer(QFrame):
         workspace.jobs.changed.connect(self._show_progress)
         workspace.session.opened.connect(lambda: self._tab_row.setVisible(workspace.session.is_open))
         pages.turned.connect(self._show_page)
+        workspace.session.changed.connect(self._keep_blind)
         self._tab_row.hide()
         self._show_progress()
 
     def _say(self, text: str) -> None:
         self.message.setText(text)
         self._forget.start()
+
+    def _keep_blind(self) -> None:
+        """The other pages all show what the detector found."""
+        for title in list(self.tabs)[1:]:
+            self._workspace.commands[f"page/{title}"].setEnabled(not self._workspace.session.view.scope.blind)
 
     def _show_page(self, shown: str) -> None:
         for title in self.tabs:

@@ -13,6 +13,7 @@ from kinebeat.study.rhythm.episodes import EXTREMES, KINDS
 from kinebeat.ui.dialogs.detector_options import DetectorOptions
 from kinebeat.ui.pages import Pages
 from kinebeat.ui.review.page import ReviewPage
+from kinebeat.ui.templates.learning import add_learning_switch
 from kinebeat.ui.workspace import Workspace
 
 _CLASSES = {
@@ -32,12 +33,13 @@ def review_page(pages: Pages) -> ReviewPage:
     return page
 
 
+def on_review(pages: Pages, act: Callable[[ReviewPage], object]) -> Callable[[], object]:
+    """For what acts on the lanes: from another page, the first press only brings the lanes into sight."""
+    return lambda: act(review_page(pages)) if pages.title == "Review" else pages.turn_to("Review")
+
+
 def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     commands, session = workspace.commands, workspace.session
-
-    def on_review(act: Callable[[ReviewPage], object]) -> Callable[[], object]:
-        """These act on the lanes, so from another page the first press only brings the lanes into sight."""
-        return lambda: act(review_page(pages)) if pages.title == "Review" else pages.turn_to("Review")
 
     def label(beat_class: BeatClass) -> None:
         pages.current.label(beat_class)
@@ -57,7 +59,7 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     add = partial(commands.add, "Review")
     add("next", "Next Item", lambda: pages.current.step(1), "J", "down")
     add("previous", "Previous Item", lambda: pages.current.step(-1), "K", "up")
-    add("next_queue", "Next Queue", on_review(lambda page: page.queue.cycle_kind()), "L")
+    add("next_queue", "Next Queue", on_review(pages, lambda page: page.next_queue()), "L")
     commands.separate("Review")
     add("confirm", "Confirm", lambda: pages.current.confirm(), ["Return", "Enter"])
     add("reject", "Reject", lambda: pages.current.reject(), "X")
@@ -65,42 +67,48 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     for beat_class, (text, keys) in _CLASSES.items():
         add(f"label/{beat_class.name}", text, partial(label, beat_class), keys)
     commands.separate("Review")
-    add("add_beat", "Add a Missed Beat at the Cursor", on_review(lambda page: page.decisions.add_beat()), "B")
+    add(
+        "add_beat",
+        "Add a Missed Beat at the Cursor",
+        on_review(pages, lambda page: page.decisions.add_beat()),
+        "B",
+    )
     add(
         "add_transition",
         "Add a Missed Transition at the Cursor",
-        on_review(lambda page: page.decisions.add_transition()),
+        on_review(pages, lambda page: page.decisions.add_transition()),
         "T",
     )
     commands.add_submenu("Review", "add_episode", "Add the Selected Span as an Episode")
     for name, kind in KINDS.items():
         if name not in EXTREMES:
-            act = on_review(partial(lambda name, page: page.decisions.add_episode(name), name))
+            act = on_review(pages, partial(lambda name, page: page.decisions.add_episode(name), name))
             commands.add("add_episode", f"add_episode/{name}", kind.title, act)
-    add("note", "Write a Note", on_review(lambda page: page.item.note.setFocus()), "M")
+    add("note", "Write a Note", on_review(pages, lambda page: page.item.note.setFocus()), "M")
     commands.separate("Review")
     add(
         "mark_reviewed",
         "Mark the Selected or Visible Span Reviewed",
-        on_review(lambda page: page.decisions.mark_reviewed()),
+        on_review(pages, lambda page: page.decisions.mark_reviewed()),
         "R",
     )
     add(
         "unmark_reviewed",
         "Mark It Not Reviewed",
-        on_review(lambda page: page.decisions.unmark_reviewed()),
+        on_review(pages, lambda page: page.decisions.unmark_reviewed()),
         "Shift+R",
     )
     add(
         "unreadable",
         "Mark the Selected Span Unreadable",
-        on_review(lambda p: p.decisions.mark_quality(False)),
+        on_review(pages, lambda p: p.decisions.mark_quality(False)),
         "U",
     )
-    add("readable", "Mark It Readable", on_review(lambda p: p.decisions.mark_quality(True)), "Shift+U")
+    add("readable", "Mark It Readable", on_review(pages, lambda p: p.decisions.mark_quality(True)), "Shift+U")
 
     add = partial(commands.add, "Analysis")
     add("analyse", "Analyse Again", partial(session.analyse, afresh=True), "F5")
     add("detector_options", "Detector Options…", lambda: DetectorOptions(workspace).open())
     add("preset_file", "Use a Preset File…", use_preset_file)
     add("tune", "Tune θ, α and L on the Labels", workspace.tune)
+    add_learning_switch(workspace)

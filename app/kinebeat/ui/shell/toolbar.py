@@ -1,6 +1,5 @@
 """The toolbar: open, lead, paper speed and gain, play, reviewer, and whether all is saved."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -43,7 +42,7 @@ class Toolbar(QToolBar):
             {f"{rate:g}×": rate for rate in RATES}, workspace.playback.set_rate, "Playing speed"
         )
         self.rate.setCurrentIndex(RATES.index(workspace.playback.rate))
-        self.clock, self.saved = label(), label(role="muted")
+        self.clock, self.saved, self.scope = label(), label(role="muted"), label(role="muted")
         self.clock.setContentsMargins(8, 0, 0, 0)
         self.saved.setContentsMargins(8, 0, 4, 0)
         self.reviewer = QLineEdit(preferences.get("reviewer", login_name()), maxLength=80)
@@ -58,7 +57,7 @@ class Toolbar(QToolBar):
             [label("Lead ", "muted"), self.lead, self._menu_button("leads")],
             [self.speed, self.gain, self._menu_button("filters"), "calipers"],
             ["play", self.rate, self.clock, spacer, "undo", "redo"],
-            [label("Reviewer ", "muted"), self.reviewer, self.saved],
+            [self.scope, self.reviewer, self.saved],
         ]
         for number, group in enumerate(groups):
             if number:
@@ -66,7 +65,6 @@ class Toolbar(QToolBar):
             for part in group:
                 self.addAction(commands[part]) if isinstance(part, str) else self.addWidget(part)
         commands.submenus["leads"].aboutToShow.connect(self._list_leads)
-        workspace.session.opened.connect(self._set_reviewer)
         for signal in (workspace.session.changed, workspace.session.saved, workspace.restyled):
             signal.connect(self._refresh)
         workspace.timeline.moved.connect(self._show_zoom)
@@ -84,6 +82,9 @@ class Toolbar(QToolBar):
         study = session.study
         set_choices(self.lead, [lead.name for lead in session.recording.leads], session.view.lead)
         state = "Read-only" if study.read_only else "NOT SAVED" if study.has_unwritten_edits else "Saved"
+        scope = study.view.scope
+        self.scope.setText("Blind " if scope.blind else "Only " if scope.reviewer else "Reviewer ")
+        set_role(self.scope, "alert" if scope.reviewer else "muted")
         self.saved.setText(state)
         set_role(self.saved, "muted" if state == "Saved" else "alert")
         self.saved.setToolTip(
@@ -101,7 +102,8 @@ class Toolbar(QToolBar):
 
     def _show_zoom(self) -> None:
         timeline = self._workspace.timeline
-        speed = paper_speed(self._review.canvas.scale.px_per_s, self._workspace.px_per_mm)
+        width_px = self._workspace.strip_px or self._review.canvas.scale.width
+        speed = paper_speed(width_px / timeline.span_s, self._workspace.px_per_mm)
         span_s = _SPANS_S["All"] if timeline.span_s == timeline.duration_s else round(timeline.span_s, 3)
         self.speed.setCurrentIndex(self.speed.findData(-speed if speed else span_s))
         size, unit = next(
@@ -141,9 +143,5 @@ class Toolbar(QToolBar):
             )
 
     def _set_reviewer(self) -> None:
-        name, session = self.reviewer.text().strip() or login_name(), self._workspace.session
-        self.reviewer.setText(name)
-        self._workspace.preferences.set("reviewer", name)
-        if session.is_open and session.study.reviewer != name:
-            session.study.reviewer, scope = name, session.study.view.scope
-            session.set_scope(scope if scope.reviewer is None else replace(scope, reviewer=name))
+        self.reviewer.setText(self.reviewer.text().strip() or login_name())
+        self._workspace.preferences.set("reviewer", self.reviewer.text())
