@@ -55,8 +55,9 @@ def analyze_file(file: Path, target: Path, options: dict[str, Any], progress: Pr
     """Analyse one file, and say in a line what its study holds."""
     study = kinebeat.analyze(file, target, progress=progress, **options)
     label, status = study.table("beats")["label"], study.table("transitions")["status"]
+    source = f"lead {study.lead}" if study.lead else "no signal"
     return (
-        f"{target}: lead {study.lead}, {(label != 'X').sum():,} beats, {(label == 'AES').sum():,} AES, "
+        f"{target}: {source}, {(label != 'X').sum():,} beats, {(label == 'AES').sum():,} AES, "
         f"{(label == 'VES').sum():,} VES, {(status != 'rejected').sum():,} transitions"
     )
 

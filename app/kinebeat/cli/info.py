@@ -23,6 +23,9 @@ def run(args: Namespace) -> int:
         return 0
     start = f", from {info['start'].replace('T', ' ')}" if info["start"] else ""
     print(f"{args.file} lasts {format_elapsed(info['duration_s'])}{start}\n")
+    if not info["channels"]:
+        print("It holds the times of beats, and no signal.")
+        return 0
     rows = [
         (c["name"], c["kind"], c["unit"] or "?", c["file_unit"] or "?", f"{c['fs']:g}", f"{c['n_samples']:,}")
         for c in info["channels"]

@@ -9,6 +9,7 @@ import numpy as np
 
 from kinebeat.formats.edf.header import is_edf
 from kinebeat.formats.files import plain_errors, require_file
+from kinebeat.formats.label_files import is_beat_file_alone
 from kinebeat.formats.video import is_video
 from kinebeat.formats.wfdb.header import header_beside
 from kinebeat.formats.wfdb.reader import is_wfdb
@@ -33,6 +34,7 @@ class _Format:
 _TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz"))
 _FORMATS = (
     _Format("edf.reader", (".edf", ".bdf"), is_edf),
+    _Format("wfdb.beats_alone", (), is_beat_file_alone),
     _Format("wfdb.reader", (".hea", ".atr", ".qrs"), is_wfdb),
     _TEXT,
 )
@@ -59,6 +61,8 @@ def read_recording(
 def require_ecg(recording: Recording) -> None:
     """Refuse a recording with no ECG to analyse. Only one that is flat at every probe is read in full."""
     leads = recording.leads
+    if recording.beats is not None:
+        return
     if not leads:
         names = ", ".join(channel.name for channel in recording.channels) or "none"
         cause = f"no ECG was found among its channels ({names}). If one is ECG, name it with --ecg-columns"

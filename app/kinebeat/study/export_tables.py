@@ -9,13 +9,14 @@ import numpy as np
 
 from kinebeat.analysis.leads import choose_lead
 from kinebeat.model.arrays import Ints
-from kinebeat.model.beats import NO_TEMPLATE, BeatClass
+from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
 from kinebeat.study.rhythm.intervals import follows
+from kinebeat.study.templates import members
 from kinebeat.study.view import View
 
 Columns = dict[str, np.ndarray]
@@ -23,14 +24,14 @@ CHUNK_ROWS = 16_384
 
 
 def _beats(view: View) -> Columns:
-    beats, detected = view.beats, view.detections.beats
+    beats, grouped = view.beats, members(view)
     return {
         "time_s": beats.time_s,
         "label": _names(BeatClass, beats.label, str),
         "detected_label": _names(BeatClass, beats.detected, str),
         "status": _names(Status, beats.status),
-        "template": beats.from_detections(detected.template, NO_TEMPLATE),
-        "representative": beats.from_detections(detected.representative, False).astype(np.uint8),
+        "template": grouped.template,
+        "representative": grouped.representative.astype(np.uint8),
     }
 
 
@@ -77,7 +78,8 @@ class Selection:
         if self.what not in TABLE_NAMES:
             raise KinebeatError(f"There is no table '{self.what}'. The tables are: {', '.join(TABLE_NAMES)}.")
         if self.what == "signal" and not self.recording.leads:
-            raise KinebeatError("The study's ECG file is missing, so its signal cannot be exported.")
+            cause = "was made from beat times alone" if self.recording.beats else "lacks its ECG file"
+            raise KinebeatError(f"The study {cause}, so there is no signal to export.")
         require_span(self.start_s, self.end_s, self.view.duration_s)
 
     def chunks(self, progress: Progress = silent) -> Iterator[Columns]:

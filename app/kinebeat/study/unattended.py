@@ -74,7 +74,8 @@ def _read(file: Path, request: Request, progress: Progress) -> list[Incoming]:
     if files[0].recording is None:
         raise KinebeatError(f"{file.name}: it is a video, not an ECG recording. Attach it with --video.")
     require_ecg(files[0].recording)
-    choose_lead(files[0].recording, request.lead)
+    if files[0].recording.leads:
+        choose_lead(files[0].recording, request.lead)
     for path in request.acc:
         try:
             files.append(read_incoming(path, request.acc_options, progress))

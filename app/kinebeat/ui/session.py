@@ -153,7 +153,7 @@ class Session(QObject):
             self._analysing = None
             self._jobs.cancel("analysis")
             self._notices.dismiss("analysis")
-            if self.recording.leads and not self.study.view.is_current:
+            if (self.recording.leads or self.recording.beats) and not self.study.view.is_current:
                 self.analyse()
         self._save_timer.start()
         self.changed.emit()
@@ -167,7 +167,8 @@ class Session(QObject):
         self._analysing = None
         self.study.set_detections(detections)
         self._announce()
-        self._notices.say(f"Found {len(detections.beats):,} beats in lead {detections.lead}")
+        where = f"lead {detections.lead}" if detections.lead else "the file, which has no signal"
+        self._notices.say(f"Found {len(detections.beats):,} beats in {where}")
         self.save()
 
     def _on_cancelled(self, topic: str) -> None:

@@ -13,6 +13,7 @@ from kinebeat.formats.channels import RawChannel, distinct_names, identify
 from kinebeat.formats.limits import check_size
 from kinebeat.formats.text.body import Body, read_body
 from kinebeat.formats.text.grid import Grid, PiecedSamples, even_grid, fit_grid
+from kinebeat.formats.text.intervals import interval_column, read_intervals
 from kinebeat.formats.text.layout import Column, Layout, find_layout
 from kinebeat.formats.text.profiles import apply_profiles
 from kinebeat.formats.text.timing import Timing, find_timing, head_values
@@ -40,7 +41,7 @@ class Preview:
 
 
 def preview(path: Path) -> Preview:
-    layout, timing = _survey(path, None)
+    layout, timing = _survey(apply_profiles(find_layout(path)), None)
     values = [head_values(layout, column) * column.gain + column.offset for column in timing.signals]
     units = tuple(column.unit for column in timing.signals)
     return Preview(tuple(_names(timing.signals)), units, np.column_stack(values))
@@ -48,7 +49,10 @@ def preview(path: Path) -> Preview:
 
 def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recording:
     """Columns that tell the time or count the rows set the grid; every other numeric one is a channel."""
-    layout, timing = _survey(path, options.fs)
+    layout = apply_profiles(find_layout(path))
+    if not (options.fs or options.ecg or options.acc) and (rr := interval_column(layout)):
+        return read_intervals(layout, rr)
+    layout, timing = _survey(layout, options.fs)
     if options.fs is not None:
         check_size(path, channels=0, fs=options.fs, samples=0)
     elif not layout.fs and (timing.time is None or timing.time.form == "counter"):
@@ -83,8 +87,8 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
     return Recording(channels, (path,), timing.start, warnings=tuple(arrays["warnings"].tolist()))
 
 
-def _survey(path: Path, fs: float | None) -> tuple[Layout, Timing]:
-    layout = apply_profiles(find_layout(path))
+def _survey(layout: Layout, fs: float | None) -> tuple[Layout, Timing]:
+    path = layout.path
     timing = find_timing(layout, rate_is_known=bool(fs or layout.fs))
     if not timing.signals:
         raise KinebeatError(f"{path.name}: it has times, but no column of samples.")

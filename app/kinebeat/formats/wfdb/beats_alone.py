@@ -1,0 +1,15 @@
+"""An annotation file with no signals beside it, as a recording."""
+
+from pathlib import Path
+
+from kinebeat.formats.wfdb import annotations
+from kinebeat.formats.wfdb.header import header_beside, read_header
+from kinebeat.model.beats import Beats
+from kinebeat.model.progress import Progress
+from kinebeat.model.recording import ReadOptions, Recording
+
+
+def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
+    labels, header = annotations.read(path).beats, header_beside(path)
+    start = read_header(header).start if header else None
+    return Recording((), (path,), start, beats=Beats(labels.time_s, labels.label))
