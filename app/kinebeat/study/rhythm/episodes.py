@@ -1,6 +1,6 @@
 """Episodes as the reviewer sees them: those found, with the decisions laid over them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -16,6 +16,7 @@ from kinebeat.study.edits import Edit
 from kinebeat.study.mark_edits import put_marks, span_mark
 from kinebeat.study.rhythm import finding
 from kinebeat.study.rhythm.finding import Found
+from kinebeat.study.rhythm.intervals import episode_marks
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.study import Study
@@ -28,12 +29,14 @@ class Kind:
     find: Callable[[View], Found]
     from_beats: bool = True
     """Whether it holds only as long as the beats' labels bear it out."""
+    heeds: tuple[str, ...] = ()
+    """The kinds whose decisions change what is found."""
 
 
 _AES, _VES = BeatClass.AES, BeatClass.VES
 KINDS = {
     "vt_vf": Kind("Possible VT/VF", finding.oscillation, from_beats=False),
-    "pause": Kind("Pause", finding.pauses),
+    "pause": Kind("Pause", finding.pauses, heeds=("vt_vf",)),
     "af": Kind("Atrial fibrillation", finding.atrial_fibrillation, from_beats=False),
     "ves_run": Kind("VES run", partial(finding.in_a_row, label=_VES, least=3)),
     "mixed_run": Kind("Run of VES and fusion beats", finding.mixed_runs),
@@ -44,12 +47,16 @@ KINDS = {
     "aes_couplet": Kind("AES couplet", partial(finding.in_a_row, label=_AES, least=2, most=2)),
     "atrial_bigeminy": Kind("Atrial bigeminy", partial(finding.cycles, label=_AES, period=2)),
     "atrial_trigeminy": Kind("Atrial trigeminy", partial(finding.cycles, label=_AES, period=3)),
-    "bradycardia": Kind("Bradycardia", partial(finding.beyond_limit, slow=True)),
-    "tachycardia": Kind("Tachycardia", partial(finding.beyond_limit, slow=False)),
-    "lowest_rate": Kind("Lowest rate", partial(finding.extreme_rate, slow=True)),
-    "highest_rate": Kind("Highest rate", partial(finding.extreme_rate, slow=False)),
-    "longest_rr": Kind("Longest RR", finding.longest_rr),
-    "longest_run": Kind("Longest VES run", finding.longest_run),
+    "bradycardia": Kind("Bradycardia", partial(finding.beyond_limit, slow=True), heeds=("pause",)),
+    "tachycardia": Kind("Tachycardia", partial(finding.beyond_limit, slow=False), heeds=("pause",)),
+    "lowest_rate": Kind(
+        "Lowest rate", partial(finding.extreme_rate, slow=True), heeds=("pause", "lowest_rate")
+    ),
+    "highest_rate": Kind(
+        "Highest rate", partial(finding.extreme_rate, slow=False), heeds=("pause", "highest_rate")
+    ),
+    "longest_rr": Kind("Longest RR", finding.longest_rr, heeds=("pause", "longest_rr")),
+    "longest_run": Kind("Longest VES run", finding.longest_run, heeds=("ves_run", "longest_run")),
 }
 """The keys are stored in studies, as the names of episode marks."""
 ALERTS = ("vt_vf", "pause")
@@ -73,9 +80,10 @@ class Episodes(Found):
 
 
 def episodes(view: View, kind: str) -> Episodes:
-    marks = view.marks("episode")
-    inputs = (view.counted_beats, view.unreadable, view.detections, limits_of(view), marks)
-    return view.reuse(f"episodes/{kind}", inputs, lambda: _show(view, kind, marks))
+    own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
+    inputs = (view.counted_beats, view.unreadable, view.detections, limits_of(view), bearing)
+    found = view.reuse(f"found/{kind}", inputs, lambda: KINDS[kind].find(view))
+    return view.reuse(f"episodes/{kind}", (found, own), lambda: _show(view, kind, found, own))
 
 
 def episode_title(kind: str, shown: Episodes, row: int) -> str:
@@ -85,14 +93,25 @@ def episode_title(kind: str, shown: Episodes, row: int) -> str:
 
 
 def decide_episodes(study: Study, kind: str, rows: Sequence[int], status: Status) -> Edit:
-    shown = episodes(study.view, kind).take(list(rows))
-    new = [
-        replace(mark or span_mark("episode", a, b, name=kind, proposed="ecg"), status=status)
-        for a, b, mark in zip(shown.start_s, shown.end_s, shown.mark, strict=True)
-    ]
+    return decide_several(study, {kind: rows}, status)
+
+
+def decide_several(study: Study, rows: Mapping[str, Sequence[int]], status: Status) -> Edit:
+    """One decision on episodes of any kinds, given by their rows."""
+    new, old = [], []
+    for kind, picked in rows.items():
+        shown = episodes(study.view, kind).take(list(picked))
+        old += filter(None, shown.mark)
+        new += [
+            replace(mark, status=status)
+            if mark
+            else span_mark("episode", a, b, name=kind, proposed="ecg", status=status)
+            for a, b, mark in zip(shown.start_s, shown.end_s, shown.mark, strict=True)
+        ]
     verb = "Confirm" if status == Status.CONFIRMED else "Reject"
-    which = f"at {format_elapsed(shown.start_s[0])}" if len(shown) == 1 else f"× {len(shown):,}"
-    return put_marks(study, f"{verb}: {KINDS[kind].title} {which}", new, filter(None, shown.mark))
+    what = KINDS[new[0].name].title if len(rows) == 1 else "Episode"
+    which = f"at {format_elapsed(new[0].start_s)}" if len(new) == 1 else f"× {len(new):,}"
+    return put_marks(study, f"{verb}: {what} {which}", new, old)
 
 
 def add_episode(study: Study, kind: str, start_s: float, end_s: float) -> Edit:
@@ -101,31 +120,34 @@ def add_episode(study: Study, kind: str, start_s: float, end_s: float) -> Edit:
     return put_marks(study, title, [span_mark("episode", start_s, end_s, name=kind)])
 
 
-def _show(view: View, kind: str, all_marks: Sequence[Mark]) -> Episodes:
-    found = KINDS[kind].find(view)
-    shown, alone = Episodes(**found.columns()), list[Mark]()
-    for mark in sorted((m for m in all_marks if m.name == kind), key=lambda m: m.made_at):
-        row = _partner(found, mark)
-        if row is None:
-            alone.append(mark)
-        else:
-            shown.status[row], shown.mark[row] = mark.status, mark
-    if not alone:
+def _show(view: View, kind: str, found: Found, own: Sequence[Mark]) -> Episodes:
+    shown = Episodes(**found.columns())
+    if not own:
+        return shown
+    marks = np.fromiter(sorted(own, key=lambda mark: mark.made_at), object, len(own))
+    spans, status = Spans(*mark_times(list(marks))[1:]), np.array([mark.status for mark in marks])
+    rows = _partners(found, spans)
+    alone = rows < 0
+    shown.status[rows[~alone]], shown.mark[rows[~alone]] = status[~alone], marks[~alone]
+    if not alone.any():
         return shown
     rest = Episodes(
-        **finding.over(view, Spans(*mark_times(alone)[1:])).columns(),
-        status=np.array([mark.status for mark in alone]),
-        lapsed=np.array([KINDS[kind].from_beats and bool(mark.proposed) for mark in alone]),
-        mark=np.fromiter(alone, object, len(alone)),
+        **finding.over(view, spans.take(alone)).columns(),
+        status=status[alone],
+        lapsed=np.array([KINDS[kind].from_beats and bool(mark.proposed) for mark in marks[alone]]),
+        mark=marks[alone],
     )
     shown = Episodes.concat([shown, rest])
     return shown.take(np.argsort(shown.start_s, kind="stable"))
 
 
-def _partner(found: Found, mark: Mark) -> int | None:
-    """The episode that shares most of its time with the mark: at least half of what the two cover."""
-    first, stop = np.searchsorted(found.end_s, mark.start_s), np.searchsorted(found.start_s, mark.end_s)
-    start_s, end_s = found.start_s[first:stop], found.end_s[first:stop]
-    shared_s = np.minimum(end_s, mark.end_s) - np.maximum(start_s, mark.start_s)
-    share = shared_s / (np.maximum(end_s, mark.end_s) - np.minimum(start_s, mark.start_s))
-    return int(first + share.argmax()) if (share >= 0.5).any() else None
+def _partners(found: Found, marks: Spans) -> Ints:
+    """For each mark, the episode that shares at least half of the time that the two cover, or -1."""
+    if not len(found):
+        return np.full(len(marks), -1)
+    # An episode that covers half of a mark holds its middle.
+    rows = np.searchsorted(found.end_s, (marks.start_s + marks.end_s) / 2).clip(max=len(found) - 1)
+    start_s, end_s = found.start_s[rows], found.end_s[rows]
+    shared_s = np.minimum(end_s, marks.end_s) - np.maximum(start_s, marks.start_s)
+    covered_s = np.maximum(end_s, marks.end_s) - np.minimum(start_s, marks.start_s)
+    return np.where(2 * shared_s >= covered_s, rows, -1)

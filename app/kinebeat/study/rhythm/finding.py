@@ -7,10 +7,20 @@ import numpy as np
 from kinebeat.analysis import patterns
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
+from kinebeat.model.labels import Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
-from kinebeat.study.rhythm.intervals import SLACK_S, follows, rates, readable_rr_s, rejected, rr_s
+from kinebeat.study.rhythm.intervals import (
+    SLACK_S,
+    episode_marks,
+    follows,
+    rates,
+    readable_rr_s,
+    rejected,
+    rr_s,
+)
 from kinebeat.study.rhythm.limits import limits_of
+from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.view import View
 
 _SAME_EPISODE_S = 20.0
@@ -86,7 +96,10 @@ def longest_rr(view: View) -> Found:
 
 
 def longest_run(view: View) -> Found:
+    marks = episode_marks(view, "ves_run")
+    added = [mark for mark in marks if not mark.proposed and mark.status == Status.CONFIRMED]
     runs = _not_rejected(view, "ves_run", in_a_row(view, BeatClass.VES, 3))
+    runs = Spans.concat([runs, Spans(*mark_times(added)[1:])])
     return _greatest(view, "longest_run", runs.start_s, runs.end_s, over(view, runs).beats.astype(float))
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinebeat.model.arrays import Bools, Floats
-from kinebeat.model.labels import Status
+from kinebeat.model.labels import Mark, Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import Table, column
 from kinebeat.study.readability import UNREADABLE
@@ -28,6 +28,19 @@ class Rates(Table):
     bpm: Floats = column(np.float32, "1/min")
 
 
+def episode_marks(view: View, kind: str) -> list[Mark]:
+    """The decisions on episodes of one kind, and those that were added."""
+    marks = view.marks("episode")
+
+    def by_kind() -> dict[str, list[Mark]]:
+        groups: dict[str, list[Mark]] = {}
+        for mark in marks:
+            groups.setdefault(mark.name, []).append(mark)
+        return groups
+
+    return view.reuse("episode_marks", (marks,), by_kind).get(kind, [])
+
+
 def follows(view: View) -> Bools:
     """For each counted beat, whether the recording runs without a gap from the beat before it."""
     time_s = view.counted_beats.time_s
@@ -42,7 +55,7 @@ def readable_rr_s(view: View) -> Floats:
 def rr_s(view: View) -> Floats:
     """The same, after the decisions on pauses: a confirmed one is an interval, and a rejected one is not."""
     readable, time_s = readable_rr_s(view), view.counted_beats.time_s
-    pauses = tuple(mark for mark in view.marks("episode") if mark.name == "pause")
+    pauses = episode_marks(view, "pause")
 
     def decided() -> Floats:
         values = readable.copy()
@@ -80,7 +93,7 @@ def counted_rates(view: View, slow: bool) -> Rates:
 
 def rejected(view: View, kind: str) -> Spans:
     """Where an episode of this kind was rejected."""
-    marks = [mark for mark in view.marks("episode") if mark.name == kind and mark.status == Status.REJECTED]
+    marks = [mark for mark in episode_marks(view, kind) if mark.status == Status.REJECTED]
     return Spans(*mark_times(marks)[1:]).merged()
 
 
