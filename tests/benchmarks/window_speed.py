@@ -96,6 +96,8 @@ def reviewing(path, launched_at):
             results[f"Page or zoom at {name}, ms"] = p95(timed_ms(*(commands[key].trigger for key in keys)))
     workspace.preferences.set("presentation", False)
     timed_ms(lambda: window.review.queue.set_kind("VES"))
+    results["Page at 25 mm/s, ms"] = p95(timed_ms(*[commands["page_forward"].trigger] * STEPS))
+    timed_ms(commands["next"].trigger)
     results["A decision, ms"] = p95(timed_ms(*[commands["confirm"].trigger] * STEPS))
     relabel_ms, undo_ms = timed_ms(
         lambda: session.apply(label_beats(session.study, np.arange(20_000), BeatClass.AES)), session.undo

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinebeat.model.clock import format_elapsed
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.labels import Mark, Status
 from kinebeat.study.edits import Edit
@@ -39,7 +38,7 @@ def label_activity(study: Study, name: str, start_s: float, end_s: float) -> Edi
                 new.append(
                     replace(mark, after=name) if mark.time_s < middle_s else replace(mark, before=name)
                 )
-    span = f"{format_elapsed(start_s)} to {format_elapsed(end_s)}"
+    span = f"{study.view.when(start_s)} to {study.view.when(end_s)}"
     return put_marks(study, f"Label {span} {name}" if name else f"Clear the activity from {span}", new, old)
 
 

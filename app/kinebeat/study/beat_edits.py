@@ -7,10 +7,10 @@ import numpy as np
 
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
-from kinebeat.model.clock import format_elapsed
 from kinebeat.model.labels import NOT_DETECTED, BeatLabels, How, Status
 from kinebeat.model.pairing import pair
 from kinebeat.study.edits import Change, Edit, rows_at
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.shown_beats import ShownBeats, is_own_label
 from kinebeat.study.study import Study
 
@@ -34,15 +34,15 @@ def label_beats(study: Study, rows: Ints, label: BeatClass, how: How = How.SINGL
         decided[theirs] |= is_own_label(own.how)
         beats = beats.take(~decided)
     labels = labels_for(study, replace(beats, label=np.full(len(beats), label)), how)
-    return _relabel(study, f"Label {_which(beats)} {CLASS_NAMES[label]}", labels)
+    return _relabel(study, f"Label {_which(study, beats)} {CLASS_NAMES[label]}", labels)
 
 
 def confirm_beats(study: Study, rows: Ints) -> Edit:
-    """Confirm beats as shown. One that had been rejected gets the detector's class back."""
+    """Confirm beats as shown. One that had been rejected, or set aside, gets the detector's class back."""
     beats = study.view.beats.take(np.unique(rows))
-    restored = (beats.status == Status.REJECTED) & (beats.detected != NOT_DETECTED)
+    restored = (beats.status == Status.REJECTED) & (beats.detected != NOT_DETECTED) | is_set_aside(beats)
     beats = replace(beats, label=np.where(restored, beats.detected, beats.label))
-    return _relabel(study, f"Confirm {_which(beats)}", labels_for(study, beats, How.SINGLE))
+    return _relabel(study, f"Confirm {_which(study, beats)}", labels_for(study, beats, How.SINGLE))
 
 
 def reject_beats(study: Study, rows: Ints) -> Edit:
@@ -50,13 +50,13 @@ def reject_beats(study: Study, rows: Ints) -> Edit:
     beats = study.view.beats.take(np.unique(rows))
     labels = labels_for(study, replace(beats, label=np.full(len(beats), BeatClass.N)), How.SINGLE)
     labels = replace(labels, status=np.full(len(labels), Status.REJECTED))
-    return _relabel(study, f"Reject {_which(beats)}", labels)
+    return _relabel(study, f"Reject {_which(study, beats)}", labels)
 
 
 def add_beat(study: Study, time_s: float, label: BeatClass = BeatClass.N) -> Edit:
     time_s = study.view.clipped(time_s)
     labels = labels_for(study, ShownBeats(np.array([time_s]), np.array([label])), How.SINGLE)
-    return put_labels(study, f"Add a beat at {format_elapsed(time_s, 1)}", labels)
+    return put_labels(study, f"Add a beat at {study.view.when(time_s, 1)}", labels)
 
 
 def move_beat(study: Study, row: int, time_s: float) -> Edit:
@@ -72,7 +72,7 @@ def move_beat(study: Study, row: int, time_s: float) -> Edit:
         )
     new = BeatLabels.concat(sorted(moved, key=lambda labels: labels.time_s[0]))
     old = own.take(rows_at(own, np.concatenate([old.time_s, new.time_s])))
-    title = f"Move {_which(beat)} to {format_elapsed(time_s, 2)}"
+    title = f"Move {_which(study, beat)} to {study.view.when(time_s, 2)}"
     return Edit(title, beats={study.reviewer: Change(old, new)})
 
 
@@ -124,5 +124,7 @@ def _is_among(time_s: Floats, sorted_s: Floats) -> Bools:
     return np.searchsorted(sorted_s, time_s, "right") > np.searchsorted(sorted_s, time_s, "left")
 
 
-def _which(beats: ShownBeats) -> str:
-    return f"the beat at {format_elapsed(beats.time_s[0], 1)}" if len(beats) == 1 else f"{len(beats):,} beats"
+def _which(study: Study, beats: ShownBeats) -> str:
+    if len(beats) == 1:
+        return f"the beat at {study.view.when(beats.time_s[0], 1)}"
+    return f"{len(beats):,} beats"

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.model.clock import format_elapsed
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source
 from kinebeat.model.labels import How, Mark, MarkKind, ReviewKind, Status
@@ -50,7 +49,7 @@ def add_transition(study: Study, time_s: float, end_s: float | None = None) -> E
     start_s, end_s = sorted(map(study.view.clipped, (time_s, time_s if end_s is None else end_s)))
     mark = _between_activities(study.view, Mark("transition", (start_s + end_s) / 2, start_s, end_s))
     same = [old for old in study.view.marks("transition") if old.time_s == mark.time_s]
-    return put_marks(study, f"Add a transition at {format_elapsed(mark.time_s)}", [mark], same)
+    return put_marks(study, f"Add a transition at {study.view.when(mark.time_s)}", [mark], same)
 
 
 def move_transition(study: Study, row: int, time_s: float, start_s: float, end_s: float) -> Edit:
@@ -64,7 +63,7 @@ def move_transition(study: Study, row: int, time_s: float, start_s: float, end_s
     in_reach = start_s - TRANSITION_TOLERANCE_S <= was_s <= end_s + TRANSITION_TOLERANCE_S
     if not in_reach and (detection >= 0 or not own):
         new.append(replace(mark, time_s=was_s, start_s=was_s, end_s=was_s, status=Status.REJECTED))
-    return put_marks(study, f"Move a transition to {format_elapsed(time_s, 1)}", new, own)
+    return put_marks(study, f"Move a transition to {study.view.when(time_s, 1)}", new, own)
 
 
 def note_at(view: View, time_s: float) -> Mark | None:
@@ -77,13 +76,13 @@ def put_note(study: Study, time_s: float, text: str) -> Edit:
     """Write the reviewer's note at a time; with no text, remove it."""
     old = [note for note in study.view.marks("note") if note.time_s == time_s]
     new = [span_mark("note", time_s, time_s, text=text)] if text else []
-    return put_marks(study, f"{'Write' if text else 'Remove'} a note at {format_elapsed(time_s)}", new, old)
+    return put_marks(study, f"{'Write' if text else 'Remove'} a note at {study.view.when(time_s)}", new, old)
 
 
 def mark_quality(study: Study, start_s: float, end_s: float, readable: bool) -> Edit:
     start_s, end_s = sorted(map(study.view.clipped, (start_s, end_s)))
     name = READABLE if readable else UNREADABLE
-    title = f"Mark {format_elapsed(start_s)} to {format_elapsed(end_s)} {name}"
+    title = f"Mark {study.view.when(start_s)} to {study.view.when(end_s)} {name}"
     return put_marks(study, title, [span_mark("quality", start_s, end_s, name=name)])
 
 
@@ -101,7 +100,7 @@ def mark_reviewed(study: Study, kind: ReviewKind, start_s: float, end_s: float) 
     start_s, end_s = sorted(map(study.view.clipped, (start_s, end_s)))
     if kind == "beats" and not study.view.analysed:
         raise KinebeatError("The beats have not been found yet, so they cannot be marked reviewed.")
-    title = f"Mark {kind} reviewed from {format_elapsed(start_s)} to {format_elapsed(end_s)}"
+    title = f"Mark {kind} reviewed from {study.view.when(start_s)} to {study.view.when(end_s)}"
     edit = put_marks(study, title, [span_mark("reviewed", start_s, end_s, name=kind)])
     if kind == "transitions":
         return edit
@@ -112,7 +111,7 @@ def unmark_reviewed(study: Study, kind: ReviewKind, start_s: float, end_s: float
     """Cut a span out of the reviewer's reviewed spans. The labels in it stay."""
     own = [m for m in study.view.marks("reviewed") if m.name == kind and m.reviewer == study.reviewer]
     old = [mark for mark in own if mark.start_s < end_s and mark.end_s > start_s]
-    title = f"Mark {kind} not reviewed from {format_elapsed(start_s)} to {format_elapsed(end_s)}"
+    title = f"Mark {kind} not reviewed from {study.view.when(start_s)} to {study.view.when(end_s)}"
     return put_marks(study, title, outside(old, start_s, end_s), old)
 
 
@@ -135,7 +134,7 @@ def _texts(mark: Mark) -> dict[str, Any]:
 
 def _change_transition(study: Study, row: int, verb: str, **changes: Any) -> Edit:
     mark = _as_mark(study.view, row)
-    title = f"{verb} the transition at {format_elapsed(mark.time_s)}"
+    title = f"{verb} the transition at {study.view.when(mark.time_s)}"
     return put_marks(study, title, [replace(mark, how=How.SINGLE, **changes)], _own_labels(study, mark))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from kinebeat.analysis.transitions import join_sources, pick_transitions
 from kinebeat.model.beats import BeatClass, Beats
-from kinebeat.model.clock import Clock
+from kinebeat.model.clock import Clock, format_time
 from kinebeat.model.detections import Detections
 from kinebeat.model.events import Transitions
 from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
@@ -18,6 +18,7 @@ from kinebeat.model.parameters import Parameters
 from kinebeat.model.spans import Spans
 from kinebeat.study.edits import Content
 from kinebeat.study.readability import corrected, gaps_in, without_ectopy_in
+from kinebeat.study.relearning import SETTING, Hints, cells_of, find_hints, has_corrections, with_proposals
 from kinebeat.study.shown_beats import ShownBeats, combine_beat_labels, show_beats
 from kinebeat.study.shown_transitions import (
     ShownTransitions,
@@ -108,6 +109,10 @@ class View:
         start = self.content.settings["recording"]["start"]
         return datetime.fromisoformat(start) if start else None
 
+    def when(self, time_s: float, decimals: int = 0) -> str:
+        """A moment as the time of day, or as elapsed time where the start is not known."""
+        return format_time(time_s, self.start, decimals)
+
     def clock(self, stream: str) -> Clock:
         return Clock(**self.content.settings.get(f"clock/{stream}", {}))
 
@@ -143,8 +148,27 @@ class View:
         sets = [labels for name, labels in sorted(beats.items()) if reviewer in (None, name)]
         return self.reuse("beat_labels", (beats, reviewer), lambda: combine_beat_labels(sets))
 
+    @property
+    def learns(self) -> bool:
+        """Whether corrections to beats re-propose the beats that are like them."""
+        return bool(self.content.settings.get(SETTING, True))
+
+    @cached_property
+    def hints(self) -> Hints:
+        """What the corrections say of the unreviewed beats."""
+        shown, found = self._labelled_beats, (self.detections.beats, self.unreadable)
+        if not self.learns or self.scope.blind or not has_corrections(shown):
+            return self.reuse("no_hints", (), Hints)
+        cells = self.reuse("cells", found, lambda: cells_of(*found))
+        return self.reuse("hints", (shown, cells), lambda: find_hints(shown, cells))
+
     @cached_property
     def beats(self) -> ShownBeats:
+        inputs = (self._labelled_beats, self.hints)
+        return self.reuse("relearned_beats", inputs, lambda: with_proposals(*inputs))
+
+    @cached_property
+    def _labelled_beats(self) -> ShownBeats:
         found = (self.unreadable, self.detections.beats)
         proposed = self.reuse("proposed_beats", found, lambda: without_ectopy_in(*found))
         inputs = (proposed, self.beat_labels, self.reviewed("beats"), self.scope)

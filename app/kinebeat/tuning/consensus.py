@@ -7,7 +7,6 @@ import numpy as np
 
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
-from kinebeat.model.clock import format_elapsed
 from kinebeat.model.labels import BeatLabels, How, Mark, ReviewKind, Status
 from kinebeat.model.pairing import pair
 from kinebeat.model.table import Table, column
@@ -54,7 +53,7 @@ def disagreements(view: View, agreed: Agreement) -> Disagreements:
 
 def settle(view: View, agreed: Agreement, disputes: Disagreements, index: int, verdict: int) -> Edit:
     title, row = (
-        f"Settle the disagreement at {format_elapsed(disputes.time_s[index], 1)}",
+        f"Settle the disagreement at {view.when(disputes.time_s[index], 1)}",
         disputes.row[index],
     )
     if disputes.is_beat[index]:

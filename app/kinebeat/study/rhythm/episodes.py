@@ -8,7 +8,6 @@ import numpy as np
 
 from kinebeat.model.arrays import Bools, Ints
 from kinebeat.model.beats import BeatClass
-from kinebeat.model.clock import format_elapsed
 from kinebeat.model.labels import Mark, Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
@@ -110,13 +109,13 @@ def decide_several(study: Study, rows: Mapping[str, Sequence[int]], status: Stat
         ]
     verb = "Confirm" if status == Status.CONFIRMED else "Reject"
     what = KINDS[new[0].name].title if len(rows) == 1 else "Episode"
-    which = f"at {format_elapsed(new[0].start_s)}" if len(new) == 1 else f"× {len(new):,}"
+    which = f"at {study.view.when(new[0].start_s)}" if len(new) == 1 else f"× {len(new):,}"
     return put_marks(study, f"{verb}: {what} {which}", new, old)
 
 
 def add_episode(study: Study, kind: str, start_s: float, end_s: float) -> Edit:
     start_s, end_s = sorted(map(study.view.clipped, (start_s, end_s)))
-    title = f"Add: {KINDS[kind].title} at {format_elapsed(start_s)}"
+    title = f"Add: {KINDS[kind].title} at {study.view.when(start_s)}"
     return put_marks(study, title, [span_mark("episode", start_s, end_s, name=kind)])
 
 

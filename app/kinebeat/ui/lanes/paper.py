@@ -2,10 +2,11 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPen
+from PySide6.QtGui import QImage, QPainter
 
 from kinebeat.analysis.display_filter import DisplayFilter
-from kinebeat.ui.lanes.drawing import TimeScale, polygon
+from kinebeat.model.arrays import Ints
+from kinebeat.ui.lanes.drawing import TimeScale
 from kinebeat.ui.preferences import Preferences
 from kinebeat.ui.theme import theme
 
@@ -30,17 +31,23 @@ def paper_speed(px_per_s: float, px_per_mm: float) -> float | None:
 
 def paint_paper(painter: QPainter, rect: QRectF, scale: TimeScale, px_per_mm: float) -> None:
     """Squares of 1 and 5 mm at a standard speed; at any other zoom they would mislead, so there are none."""
-    painter.fillRect(rect, theme().paper)
+    colours = theme()
     if paper_speed(scale.px_per_s, px_per_mm) is None:
+        painter.fillRect(rect, colours.paper)
         return
     ratio = painter.device().devicePixelRatioF()
-    first = int(np.ceil(scale.start_s * scale.px_per_s / px_per_mm))
-    across = np.arange(first, first + rect.width() / px_per_mm)
-    down = np.arange(rect.height() / px_per_mm)
-    for every, colour in ((1, theme().grid_minor), (5, theme().grid_major)):
-        x = np.round((scale.x(0) + across[across % every == 0] * px_per_mm) * ratio) / ratio
-        y = np.round((rect.top() + down[down % every == 0] * px_per_mm) * ratio) / ratio
-        ends_x = np.r_[np.repeat(x, 2), np.tile([rect.left(), rect.right() - 1], len(y))]
-        ends_y = np.r_[np.tile([rect.top(), rect.bottom() - 1], len(x)), np.repeat(y, 2)]
-        painter.setPen(QPen(colour, 0))
-        painter.drawLines(polygon(ends_x, ends_y))
+    across = _rulings(round(rect.width() * ratio), scale.start_s * scale.px_per_s * ratio, px_per_mm * ratio)
+    down = _rulings(round(rect.height() * ratio), 0, px_per_mm * ratio)
+    inks = np.array(
+        [colour.rgb() for colour in (colours.paper, colours.grid_minor, colours.grid_major)], np.uint32
+    )
+    sheet = inks[np.maximum(across, np.arange(3)[:, None])].take(down, axis=0)
+    painter.drawImage(rect, QImage(sheet.data, len(across), len(down), QImage.Format.Format_RGB32))
+
+
+def _rulings(length_px: int, from_px: float, px_per_mm: float) -> Ints:
+    """For each pixel: 0, or 1 on a millimetre's line, or 2 on every fifth."""
+    mm = np.arange(np.ceil(from_px / px_per_mm), (from_px + length_px - 1) / px_per_mm)
+    weights = np.zeros(length_px, np.intp)
+    weights[np.round(mm * px_per_mm - from_px).astype(np.intp)] = 1 + (mm % 5 == 0)
+    return weights

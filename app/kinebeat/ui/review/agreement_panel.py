@@ -32,7 +32,7 @@ class AgreementPanel(QFrame):
         self.reviewers = [choice({}, lambda _: self.refresh(), f"Reviewer {side}") for side in "AB"]
         self.figures = label(wrap=True)
         columns = [Column("Time", workspace.time_text), Column("A"), Column("B"), Column("Consensus")]
-        self.table = Table(workspace, "Disagreements", columns, "They agree on all that both have looked at.")
+        self.table = Table(workspace, "Disagreements", columns, "No disagreement where both have looked.")
         self.table.chosen.connect(self._go_to)
         tip = "Or use the keys: Enter or X for a transition, and a class for a beat"
         self.sides = [button(f"{side} is right", partial(self._take_side, side), tip) for side in "AB"]
@@ -133,9 +133,12 @@ def _figures(agreed: Agreement, waiting: int, disputed: int) -> str:
         "Transitions: none judged by both"
         if f1 is None
         else f"Transitions: event F1 {f1:.2f}, on {events:,}",
-        f"Beat classes: kappa {'undefined' if kappa is None else f'{kappa:.2f}'}, on {len(agreed.beats):,}",
-        f"{disputed - waiting:,} of {disputed:,} disagreements settled",
+        f"Beat classes: kappa {'undefined' if kappa is None else f'{kappa:.2f}'}, on {len(agreed.beats):,}"
+        if len(agreed.beats)
+        else "Beats: none judged by both",
     ]
+    if disputed:
+        lines.append(f"{disputed - waiting:,} of {disputed:,} disagreements settled")
     if agreed.seen_by_one:
         lines.append(f"Left out: {agreed.seen_by_one:,} labels where only one of the two has looked")
     return "\n".join(lines)

@@ -18,6 +18,7 @@ from kinebeat.ui.review.history_panel import HistoryPanel
 from kinebeat.ui.review.item_panel import ItemPanel
 from kinebeat.ui.review.parameters_panel import ParametersPanel
 from kinebeat.ui.review.queue_panel import QueuePanel
+from kinebeat.ui.review.shapes import Shapes
 from kinebeat.ui.review.video_panel import VideoPanel
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import frame, stack
@@ -50,13 +51,14 @@ class ReviewPage(Page):
         self.tabs.tabBar().setProperty("role", "tight")
         for title, panel in self._panels.items():
             self.tabs.addTab(panel, title)
+        self.shapes = Shapes(workspace)
         self.decisions = Decisions(workspace, self.queue, self.go_to)
         self.context_menu = QMenu(self)
         self._zoomed_for: Literal["beat", "transition"] | None = None
         self._is_fresh = True
         self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._side.addWidget(self.video)
-        self._side.addWidget(frame(stack(self.item, None, self.parameters, spacing=0)))
+        self._side.addWidget(frame(stack(self.item, (self.shapes, 1), self.parameters, spacing=0)))
         self._side.setStretchFactor(1, 1)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         for widget in (frame(stack(self.tabs), "panel"), self.canvas, frame(stack(self._side), "panel")):
