@@ -20,15 +20,16 @@ NEW_SHAPE = 1.3
 """A change of the QRS is named once it has lowered the threshold by this factor."""
 
 
+def timing_words(early: float) -> str:
+    if np.isnan(early):
+        return "Timing unknown"
+    return "On time" if abs(early) < ON_TIME else f"{abs(early):.0%} {'early' if early > 0 else 'late'}"
+
+
 def beat_reason(beats: Beats, index: int) -> str:
     """A beat's timing and shape, such as "28% early, normal shape"."""
     early, likeness = float(beats.prematurity[index]), float(beats.likeness[index])
-    if np.isnan(early):
-        timing = "Timing unknown"
-    elif abs(early) < ON_TIME:
-        timing = "On time"
-    else:
-        timing = f"{abs(early):.0%} {'early' if early > 0 else 'late'}"
+    timing = timing_words(early)
     if np.isnan(likeness):
         shape = "shape unknown"
     elif likeness >= NORMAL_LIKENESS:

@@ -12,6 +12,7 @@ from kinebeat.model.labels import NOT_DETECTED, How, Status
 from kinebeat.model.quality import Cause
 from kinebeat.study.beat_edits import CLASS_NAMES
 from kinebeat.study.movement import movement_during
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.rhythm.episodes import episode_title, episodes
 from kinebeat.study.view import View
 
@@ -52,11 +53,15 @@ def describe_beat(view: View, row: int) -> Description:
     elif view.scope.blind:
         sentences = []
     else:
-        sentences = [beat_reason(view.detections.beats, detection)]
+        sentences = [beat_reason(view.detections.beats, detection), *_hint(view, row)]
         if detected not in (label, BeatClass.Q):
             sentences.append(f"The detector called it {CLASS_NAMES[BeatClass(detected)]}")
     sentences += _surroundings(view, beats.time_s[row], beats.time_s[row])
     status = Status(beats.status[row]).name.capitalize() + _WAYS.get(How(beats.how[row]), "")
+    if is_set_aside(beats.take([row]))[0]:
+        title = _TITLES[BeatClass(detected)]
+        sentences.insert(3, f"It counts as normal unless you confirm it as {title}")
+        return Description(f"{title}? Probably normal", status, _joined(sentences))
     return Description(_TITLES[label], status, _joined(sentences))
 
 
@@ -109,6 +114,17 @@ def why_unreadable(view: View, start_s: float, end_s: float) -> str:
     found = view.detections.unreadable
     causes = np.unique(found.cause[(found.start_s <= end_s) & (found.end_s >= start_s)])
     return " or ".join(_CAUSES[Cause(cause)] for cause in causes) or "marked unreadable"
+
+
+def _hint(view: View, row: int) -> list[str]:
+    hints, who = (
+        view.hints.take(view.hints.row == row),
+        "you" if len(view.content.beats) == 1 else "reviewers",
+    )
+    return [
+        f"Like {count:,} beat{'s' * (count > 1)} that {who} labelled {CLASS_NAMES[BeatClass(label)]}"
+        for count, label in zip(hints.count.tolist(), hints.label, strict=True)
+    ]
 
 
 def _surroundings(view: View, start_s: float, end_s: float) -> list[str]:

@@ -11,6 +11,7 @@ from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.table import Table, column
 from kinebeat.study.movement import grade, movement_during
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.rhythm.episodes import ALERTS, episodes
 from kinebeat.study.view import View
 
@@ -27,11 +28,13 @@ class Queue(Table):
     score: Floats = column(np.float32, fill=np.nan)
     """For an alert, its length in seconds."""
     doubt: Floats = column(np.float32, fill=np.nan)
-    """Higher the nearer the detector came to deciding otherwise."""
+    """Higher the nearer the detector came to deciding otherwise, and highest where corrections disagree."""
     source: Ints = column(np.uint8)
     movement: Floats = column(np.float32, fill=np.nan)
     episode: np.ndarray = column(object, fill="")
     """For an alert, its kind."""
+    like: Ints = column(np.int8, fill=-1)
+    """The class given to the corrected beats that it is like, or -1."""
 
     @property
     def stillness(self) -> Floats:
@@ -65,7 +68,8 @@ def queue_of(view: View, kind: QueueKind) -> Queue:
         return view.reuse("queue/transitions", (view.transitions,), lambda: _transitions(view))
     if kind == "Alerts":
         return view.reuse("queue/alerts", tuple(episodes(view, k) for k in ALERTS), lambda: _alerts(view))
-    return view.reuse(f"queue/{kind}", (view.beats, view.detections), lambda: _beats(view, BeatClass[kind]))
+    inputs = (view.beats, view.hints, view.detections)
+    return view.reuse(f"queue/{kind}", inputs, lambda: _beats(view, BeatClass[kind]))
 
 
 def _with_movement(view: View, queue: Queue, end_s: Floats) -> Queue:
@@ -95,12 +99,16 @@ def _beats(view: View, label: BeatClass) -> Queue:
     beats = view.beats
     rows = np.flatnonzero((beats.label == label) | (beats.detected == label))
     beats = beats.take(rows)
+    listed = (beats.label == label) | (beats.status != Status.UNREVIEWED) | is_set_aside(beats)
+    like = np.full(len(view.beats), -1, np.int8)
+    like[view.hints.row] = view.hints.label
     score = beats.from_detections(view.detections.beats.score, np.nan)
-    status = np.where(beats.label == label, beats.status, Status.REJECTED)
+    status = np.where((beats.label == label) | is_set_aside(beats), beats.status, Status.REJECTED)
     source = np.where(beats.detected == label, Source.ECG, Source.REVIEWER)
     detected_s = view.detections.beats.time_s
     levels = view.reuse(
         "beat_movement", (view.detections,), lambda: movement_during(view, detected_s, detected_s).level
     )
     movement = beats.from_detections(levels, np.nan)
-    return Queue(beats.time_s, rows, status, score, -np.abs(score - 0.5), source, movement)
+    doubt = (like[rows] >= 0) - np.abs(score - 0.5)
+    return Queue(beats.time_s, rows, status, score, doubt, source, movement, like=like[rows]).take(listed)

@@ -10,6 +10,8 @@ from kinebeat.ui.workspace import Workspace
 
 PAGES = {
     "Review": "review.page:ReviewPage",
+    "Templates": "templates.page:TemplatesPage",
+    "Rhythm": "rhythm.page:RhythmPage",
     "Tuning": "tuning.page:TuningPage",
 }
 

@@ -1,0 +1,46 @@
+"""The switch for learning from corrected beats, and word of what it has done."""
+
+from kinebeat.study.relearning import SETTING
+from kinebeat.study.view import View
+from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.workspace import Workspace
+
+TIP = (
+    "When you correct single beats, the unreviewed beats that are like them in shape and timing are proposed "
+    "in the same class. They stay unreviewed, and no label is changed."
+)
+
+
+def reproposed(view: View) -> int:
+    return int(view.hints.proposed.sum())
+
+
+def add_learning_switch(workspace: Workspace) -> None:
+    """It is a setting of the study, since the counts depend on it."""
+    session, known = workspace.session, None
+
+    def switch() -> None:
+        is_on = not session.view.learns
+        title = "Learn from corrected beats" if is_on else "Stop learning from corrected beats"
+        session.apply(session.study.setting_edit(title, {SETTING: None if is_on else False}))
+
+    def forget() -> None:
+        nonlocal known
+        known = None
+
+    def follow() -> None:
+        nonlocal known
+        action.setChecked(session.view.learns)
+        count = reproposed(session.view)
+        if known is not None and count > known:
+            more = count - known
+            workspace.notices.say(
+                f"Learned from your corrections: {more:,} similar beat{'s' * (more > 1)} re-proposed"
+            )
+        known = count
+
+    action = workspace.commands.add("Analysis", "learn", "Learn from Corrected Beats", switch)
+    action.setCheckable(True)
+    action.setToolTip(plain_tip(TIP))
+    session.opened.connect(forget)
+    session.changed.connect(follow)

@@ -1,0 +1,67 @@
+"""The open template's beats, each as a small strip with its neighbours."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from kinebeat.model.arrays import Ints
+from kinebeat.study.describing import describe_beat
+from kinebeat.study.movement import GRADES, grade, movement_during
+from kinebeat.ui.lanes.beat_lane import paint_beat_letter
+from kinebeat.ui.lanes.drawing import Align, draw_text
+from kinebeat.ui.templates.grid import TileGrid
+from kinebeat.ui.templates.pictures import Pictures
+from kinebeat.ui.theme import faded, font, theme
+from kinebeat.ui.workspace import Workspace
+
+_REACH_S = 1.35
+_BAND_S = 0.36
+
+
+class MemberStrips(TileGrid):
+    least_width_px, height_px = 160, 74
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.rows: Ints = np.zeros(0, np.intp)
+        """In `view.beats`."""
+        self._workspace = workspace
+        self._pictures = Pictures(workspace, self.viewport(), "members", (_REACH_S, _REACH_S))
+        self.setAccessibleName("The open template's beats")
+
+    @property
+    def chosen(self) -> Ints:
+        return self.rows[self.selected]
+
+    def show_rows(self, rows: Ints) -> None:
+        """The selection and the scroll bar stay as they are while the beats are the same."""
+        if not np.array_equal(rows, self.rows):
+            self.rows = rows
+            self.set_count(len(rows))
+            self.verticalScrollBar().setValue(0)
+        self.redraw()
+
+    def tip(self, index: int) -> str:
+        about = describe_beat(self._workspace.session.view, self.rows[index])
+        return f"{about.title}. {about.status}.\n{about.reason}\nDouble-click to go to its strip."
+
+    def paint_tile(self, painter: QPainter, rect: QRectF, index: int) -> None:
+        view, row, colours = self._workspace.session.view, self.rows[index], theme()
+        time_s, label, px = view.beats.time_s[row : row + 1], view.beats.label[row], colours.px
+        head = QRectF(rect.left() + px(6), rect.top() + px(3), rect.width() - px(12), px(16))
+        plot = QRectF(rect.left() + 3, head.bottom(), rect.width() - 6, rect.bottom() - head.bottom() - 2)
+        band = plot.width() * _BAND_S / (2 * _REACH_S)
+        painter.fillRect(
+            QRectF(plot.center().x() - band / 2, rect.top() + 1, band, rect.height() - 2),
+            faded(colours.beat(label), 0.1),
+        )
+        at_s = float(time_s[0])
+        self._pictures.paint(painter, plot, at_s, (at_s,), colours.ink, colours.ink)
+        paint_beat_letter(
+            painter, QPointF(plot.center().x(), head.center().y()), label, view.beats.status[row]
+        )
+        painter.setFont(font(0.82))
+        clock = self._workspace.time_text(at_s).split()[-1]
+        draw_text(painter, head, clock, colours.muted, Align.AlignLeft)
+        if (level := grade(movement_during(view, time_s, time_s).level)[0]) > 0:
+            draw_text(painter, head, GRADES[level], colours.transition, Align.AlignRight)
