@@ -1,0 +1,98 @@
+"""The activity index, the rest period, and heart-rate variability."""
+
+from dataclasses import astuple, dataclass
+
+import numpy as np
+import pyqtgraph as pg
+
+from kinebeat.model.arrays import Floats
+from kinebeat.study.rhythm.rest import (
+    LONGEST_NN_S,
+    Activity,
+    Variability,
+    activity,
+    nn_s,
+    rest_period,
+    variability,
+)
+from kinebeat.study.view import View
+from kinebeat.ui.plots import Plot
+from kinebeat.ui.rhythm.tab import Tab
+from kinebeat.ui.tables import Column, Table, table_card
+from kinebeat.ui.theme import faded, theme
+from kinebeat.ui.widgets import frame, label, plain_tip, row, stack
+from kinebeat.ui.workspace import Workspace
+
+_TOO_SHORT = "This needs five minutes of readable beats."
+_COLUMNS = (
+    Column("Stretch", stretch=True),
+    Column("NN", "{:,}".format, "How many normal-to-normal intervals there are"),
+    Column("Rate (bpm)", "{:.1f}".format, "The mean rate over those intervals"),
+    Column("SDNN (ms)", "{:.1f}".format, "Their standard deviation"),
+    Column("RMSSD (ms)", "{:.1f}".format, "The root mean square of the changes from one to the next"),
+    Column("pNN50 (%)", "{:.1f}".format, "The share of those changes that exceed 50 ms"),
+)
+_EXPLANATION = (
+    "The rest period is the five minutes with the least activity index, which grows with the heart rate, its "
+    "drift and its power (Moody, 1992). Variability measured there can be compared between people.\n\n"
+    "Only intervals between two normal beats count: none beside an extrasystole, in atrial fibrillation, in "
+    f"unreadable ECG, or longer than {LONGEST_NN_S:g} s."
+)
+
+
+@dataclass(frozen=True)
+class _Rest:
+    trend: Activity
+    period: tuple[float, float] | None
+    figures: dict[str, Variability]
+    time_s: Floats
+    nn_ms: Floats
+
+
+class RestTab(Tab):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.trend = Plot(workspace, "Activity index", "", "Index (lower is quieter)", _TOO_SHORT, True)
+        self.intervals = Plot(workspace, "Rest period", "", "NN interval (ms)", _TOO_SHORT, True)
+        self.table = Table(workspace, "Heart-rate variability", _COLUMNS)
+        for plot in (self.trend, self.intervals):
+            plot.canvas.setToolTip(plain_tip("Click to see the strip"))
+            plot.clicked.connect(lambda time_s, _: workspace.show_strip(time_s))
+        explanation = frame(stack(label(_EXPLANATION, "muted", True), margin=10), "card")
+        side = stack((table_card("Heart-rate variability", self.table), 1), explanation, spacing=8)
+        below = row((self.intervals, 5), (side, 4), spacing=8)
+        self.setLayout(stack((self.trend, 1), (below, 1), margin=8, spacing=8))
+
+    def refresh(self) -> None:
+        self.compute(_rest, self._present)
+
+    def _present(self, rest: _Rest) -> None:
+        self.table.set_rows([(name, *astuple(figures)) for name, figures in rest.figures.items()])
+        self.trend.clear()
+        self.intervals.clear()
+        self.intervals.title.setText("Rest period")
+        if rest.period is None:
+            return
+        trend, period = rest.trend, rest.period
+        self.trend.add(
+            lambda: pg.LinearRegionItem(
+                period, brush=faded(theme().good, 0.2), pen=faded(theme().good, 0.4), movable=False
+            )
+        )
+        self.trend.line((trend.start_s + trend.end_s) / 2, trend.index, "Five minutes around")
+        self.trend.points([np.mean(period)], [np.nanmin(trend.index)], "Rest period", "good", 11, "d")
+        self.trend.item.setRange(
+            xRange=(0, trend.end_s[-1]), yRange=(0, 1.05 * np.nanmax(trend.index)), padding=0.003
+        )
+        self.trend.numbers = trend.columns()
+        self.intervals.title.setText("Rest period, " + " to ".join(map(self.workspace.time_text, period)))
+        self.intervals.line(rest.time_s, rest.nn_ms, colour="good")
+        self.intervals.item.setXRange(*period, padding=0.003)
+
+
+def _rest(view: View) -> _Rest:
+    period, time_s = rest_period(view), view.counted_beats.time_s
+    figures = {"Rest period": variability(view, *period)} if period else {}
+    figures["Whole recording"] = variability(view)
+    rows = slice(*np.searchsorted(time_s, period or (0, 0)))
+    return _Rest(activity(view), period, figures, time_s[rows], 1000 * nn_s(view)[rows])
