@@ -49,6 +49,8 @@ class ErrorLane(Lane):
             ("log scale", colours.muted),
             (f"threshold, θ = {theta:.3g}", colours.ves),
         ]
+        if not np.isfinite(both).any():
+            caption.append(("none here: too few normal beats to learn from", colours.muted))
         if not self.view.is_current:
             caption.append(("from the previous settings", colours.muted))
         draw_caption(painter, self.rect.topLeft() + QPointF(2, 2), caption)

@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QMenu, QSizePolicy, QSplitter, QTabWidget
+from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
@@ -20,6 +20,7 @@ from kinebeat.ui.review.parameters_panel import ParametersPanel
 from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.review.shapes import Shapes
 from kinebeat.ui.review.video_panel import VideoPanel
+from kinebeat.ui.theme import theme
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import frame, stack
 from kinebeat.ui.workspace import Workspace
@@ -47,6 +48,7 @@ class ReviewPage(Page):
             "History": self.history,
         }
         self.tabs = QTabWidget(documentMode=True, usesScrollButtons=False)
+        self.tabs.setMinimumWidth(200)
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.tabs.tabBar().setProperty("role", "tight")
         for title, panel in self._panels.items():
@@ -147,10 +149,7 @@ class ReviewPage(Page):
         return "review_widths" if self._panel is self.queue else "review_widths/table"
 
     def _on_tab(self) -> None:
-        for panel in self._panels.values():
-            policy = QSizePolicy.Policy.Preferred if panel is self._panel else QSizePolicy.Policy.Ignored
-            panel.setSizePolicy(policy, policy)
-        left, total = 210 if self._panel is self.queue else 390, max(self.width(), 1360)
+        left, total = theme().px(210 if self._panel is self.queue else 390), max(self.width(), 1360)
         self.splitter.setSizes(self.workspace.preferences.get(self._widths, [left, total - left - 320, 320]))
         self._refresh_if_shown()
 

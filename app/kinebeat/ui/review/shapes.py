@@ -85,4 +85,6 @@ def _median_beat(lead: Channel, time_s: Floats) -> Floats:
     offsets = np.arange(-round(_BEFORE_S * lead.fs), round(_AFTER_S * lead.fs))
     rows = np.round(time_s * lead.fs).astype(int)[:, None] + offsets
     beats = lead.read(rows[0, 0], rows[-1, -1] + 1)[rows - rows[0, 0]]
+    whole = np.isfinite(beats).all(axis=1)
+    beats = beats[whole] if whole.any() else beats
     return np.median(beats - np.median(beats, axis=1, keepdims=True), axis=0)
