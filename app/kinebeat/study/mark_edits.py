@@ -13,6 +13,7 @@ from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source
 from kinebeat.model.labels import How, Mark, MarkKind, ReviewKind, Status
 from kinebeat.study.beat_edits import store_shown_beats
 from kinebeat.study.edits import Change, Edit
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.encoding import storable
 from kinebeat.study.readability import READABLE, UNREADABLE
 from kinebeat.study.shown_transitions import pair_with_marks
@@ -91,7 +92,7 @@ def count_undecided(view: View, kind: ReviewKind, start_s: float, end_s: float) 
     rows = view.transitions if kind == "transitions" else view.beats
     waiting = (rows.status == Status.UNREVIEWED) & (rows.time_s >= start_s) & (rows.time_s <= end_s)
     if kind == "beats":
-        waiting &= np.isin(view.beats.label, (BeatClass.AES, BeatClass.VES))
+        waiting &= np.isin(view.beats.label, (BeatClass.AES, BeatClass.VES)) | is_set_aside(view.beats)
     return int(waiting.sum())
 
 
