@@ -11,7 +11,7 @@ from kinebeat.ui.rhythm.listing import Cells
 from kinebeat.ui.theme import theme
 from kinebeat.ui.workspace import Workspace
 
-STATUS_WORDS = ("Undecided", "Confirmed", "Rejected")
+STATUS_WORDS = ("Unreviewed", "Confirmed", "Rejected")
 """By `Status`."""
 
 

@@ -1,5 +1,6 @@
 """The episode list, with the strip of the current one."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_length
 from kinebeat.model.labels import Status
 from kinebeat.model.spans import Spans
-from kinebeat.study.beat_edits import label_beats
+from kinebeat.study.beat_edits import confirm_beats, label_beats, reject_beats
 from kinebeat.study.movement import GRADES, grade
 from kinebeat.study.rhythm.catalogue import KIND_NAMES, Catalogue, catalogue, rows_by_kind
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, add_episode, decide_several, episode_title
@@ -30,8 +31,9 @@ class EpisodesTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._every = self.listed = Catalogue()
+        self._when_renewed: Callable[[], object] | None = None
         self.kinds, self.list, self.count = Kinds(workspace), Listing(), label(role="muted")
-        self.kinds.setFixedWidth(theme().px(300))
+        self.kinds.setFixedWidth(theme().px(326))
         statuses = {"Any status": None} | {word: status for status, word in enumerate(STATUS_WORDS)}
         grades = {"Any movement": None} | {word.capitalize(): level for level, word in enumerate(GRADES)}
         self.status = choice(statuses, lambda _: self._filter_anew(), "List only episodes with this status")
@@ -51,7 +53,7 @@ class EpisodesTab(Tab):
         heading = row(label("Episodes", "heading"), self.count, None, self.status, self.movement, self.all)
         listing = frame(stack(heading, (self.list, 1), margin=8, spacing=2), "card")
         self.setLayout(
-            row(self.kinds, (stack((listing, 1), (self.strip, 1), spacing=8), 1), margin=8, spacing=8)
+            row(self.kinds, (stack((listing, 5), (self.strip, 6), spacing=8), 1), margin=8, spacing=8)
         )
         self.kinds.chosen.connect(self._filter_anew)
         self.list.picked.connect(self._go_to)
@@ -60,6 +62,7 @@ class EpisodesTab(Tab):
 
     def reset(self) -> None:
         self._every = self.listed = Catalogue()
+        self._when_renewed = None
         self.list.clear()
 
     def refresh(self) -> None:
@@ -79,8 +82,8 @@ class EpisodesTab(Tab):
         self._decide(Status.REJECTED)
 
     def label(self, label: BeatClass) -> None:
-        """The beat that was clicked in the strip, or else the ectopic beats of the chosen episodes."""
-        study, rows = self.workspace.session.study, self.strip.clicked_beat()
+        """The beats that are selected in the strip, or else the ectopic beats of the chosen episodes."""
+        study, rows = self.workspace.session.study, self.strip.marked_beats()
         if rows is None:
             chosen, beats = self.listed.take(self.list.chosen), study.view.beats
             rows = np.flatnonzero(np.isin(beats.label, _ECTOPIC))
@@ -93,30 +96,52 @@ class EpisodesTab(Tab):
             )
 
     def _decide(self, status: Status) -> None:
-        session, chosen = self.workspace.session, self.list.chosen
+        session, chosen, item = self.workspace.session, self.list.chosen, self.workspace.timeline.item
         rows = rows_by_kind(session.study.view, self.listed.take(chosen))
-        if not rows:
+        if item and item.kind == "beat" and (beats := self.strip.marked_beats()) is not None:
+            session.apply(
+                (confirm_beats if status == Status.CONFIRMED else reject_beats)(session.study, beats)
+            )
+        elif not rows:
             self.workspace.notices.say("No episode is selected.")
         elif session.apply(decide_several(session.study, rows, status)):
             # The list is renewed by a worker, and the next key may come before that.
             self.listed.status[chosen] = status
-            after = np.roll(self.list.order, -self.list.place - 1)
-            undecided = after[self.listed.status[after] == Status.UNREVIEWED]
-            if len(undecided):
-                self.list.pick(int(undecided[0]))
+            if not self._go_on():
+                self._when_renewed = self._go_on
+
+    def _go_on(self) -> bool:
+        """To the next unreviewed episode, if there is one. A rejected extreme brings another."""
+        after = np.roll(self.list.order, -self.list.place - 1)
+        unreviewed = after[self.listed.status[after] == Status.UNREVIEWED]
+        if len(unreviewed):
+            self.list.pick(int(unreviewed[0]))
+        return bool(len(unreviewed))
+
+    def _show_added(self, kind: str, start_s: float) -> None:
+        """List it, whatever the filters were."""
+        self.status.setCurrentIndex(0)
+        self.movement.setCurrentIndex(0)
+        self.kinds.tree.setCurrentItem(self.kinds.line(1 + KIND_NAMES.index(kind)))
+        self._filter()
+        if len(self.listed):
+            self.list.pick(int(np.abs(self.listed.start_s - start_s).argmin()))
 
     def _add(self, kind: str) -> None:
         session, timeline = self.workspace.session, self.workspace.timeline
         if timeline.selection is None:
             self.workspace.notices.say("First drag over the strip to select the episode's span.")
         elif session.apply(add_episode(session.study, kind, *timeline.selection)):
-            timeline.select(Item("episode", timeline.selection[0], kind))
+            self._when_renewed = partial(self._show_added, kind, timeline.selection[0])
 
     def _present(self, every: Catalogue) -> None:
         self._every = every
         self.kinds.show_counts(every)
         self.movement.setEnabled(bool(np.isfinite(every.moving.level).any()))
         self._filter()
+        then, self._when_renewed = self._when_renewed, None
+        if then:
+            then()
         self.strip.describe()
 
     def _filter_anew(self) -> None:

@@ -25,7 +25,7 @@ class HoursTab(Tab):
         self._hours = Hours()
         columns = [
             Column("From", lambda time_s: workspace.time_text(time_s) if workspace.session.is_open else ""),
-            Column("Analysable (min)", "{:.1f}".format, stretch=True),
+            Column("Analysable (min)", "{:.1f}".format),
             *(Column(title, "{:.0f}".format, stretch=True) for title in _RATES.values()),
             *(Column(title, lambda n: f"{n:,}" if n else "·", stretch=True) for title in _COUNTS.values()),
         ]

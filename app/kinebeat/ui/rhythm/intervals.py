@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import QTimer
 
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.beats import BeatClass
@@ -26,6 +27,8 @@ from kinebeat.ui.widgets import action_button, button, choice, frame, label, row
 from kinebeat.ui.workspace import Workspace
 
 _BUTTONS = {"N": "Normal", "AES": "AES", "VES": "VES", "X": "Not a Beat"}
+_PLOT_AFTER_MS = 80
+"""The list and the strip show a decision first."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,9 @@ class IntervalsTab(Tab):
         super().__init__(workspace)
         self._time_s: Floats = np.empty(0)
         self._is_new = False
-        self._drawn: tuple[Scatter, list[str]] | None = None
+        self._plotted: tuple[Scatter, list[str]] | None = None
+        self._plot_timer = QTimer(self, singleShot=True)
+        self._plot_timer.timeout.connect(self._plot)
         self.poincare, self.histogram, self.list = Poincare(workspace), Histogram(workspace), Listing()
         self.list.empty = (
             "Draw around beats in the Poincaré plot, or drag across the histogram, to list them."
@@ -61,7 +66,7 @@ class IntervalsTab(Tab):
         listing = frame(stack(heading, (self.list, 1), margin=8, spacing=2), "card")
         plots = stack((self.poincare, 7), (self.histogram, 3), spacing=8)
         self.setLayout(
-            row((plots, 1), (stack((listing, 1), (self.strip, 1), spacing=8), 2), margin=8, spacing=8)
+            row((plots, 1), (stack((listing, 5), (self.strip, 6), spacing=8), 2), margin=8, spacing=8)
         )
         for plot in (self.poincare, self.histogram):
             plot.item.getAxis("left").setWidth(60)
@@ -96,11 +101,13 @@ class IntervalsTab(Tab):
         self._change(partial(label_beats, label=label))
 
     def _change(self, edit: Callable[[Study, Ints], Edit]) -> None:
-        """The chosen beats, unless another was clicked in the strip. After a single one comes the next."""
-        session, current, clicked = self.workspace.session, self.list.current, self.strip.clicked_beat()
-        time_s = session.study.view.beats.time_s
-        is_aside = clicked is not None and (current is None or time_s[clicked[0]] != self.list.ids[current])
-        rows = clicked if is_aside else _rows_at(time_s, self.list.ids[self.list.chosen])
+        """The chosen beats, unless others were selected in the strip. After a single one comes the next."""
+        session, current, marked = self.workspace.session, self.list.current, self.strip.marked_beats()
+        own = None if current is None else Item("beat", float(self.list.ids[current]))
+        is_aside = marked is not None and (own is None or self.workspace.timeline.item != own)
+        rows = (
+            marked if is_aside else _rows_at(session.study.view.beats.time_s, self.list.ids[self.list.chosen])
+        )
         if rows is None or not len(rows):
             self.workspace.notices.say("No beat is selected. Draw around some in the Poincaré plot.")
         elif session.apply(edit(session.study, rows)) and len(rows) == 1 and not is_aside:
@@ -121,10 +128,10 @@ class IntervalsTab(Tab):
         self.refresh()
 
     def _present(self, picked: _Picked) -> None:
-        if self._drawn != (wanted := (picked.scatter, self.classes.currentData())):
-            self._drawn = wanted
-            self.poincare.show_scatter(*wanted)
-            self.histogram.show_scatter(*wanted)
+        wanted = (picked.scatter, self.classes.currentData())
+        if wanted != self._plotted:
+            self._plot_timer.start(_PLOT_AFTER_MS if len(picked.beats) else 0)
+            self._plotted = wanted
         beats = picked.beats
         columns = {
             "Time": time_cells(self.workspace, beats.time_s, beats.status),
@@ -141,6 +148,11 @@ class IntervalsTab(Tab):
             self.list.choose_all()
         self.strip.describe()
 
+    def _plot(self) -> None:
+        if self._plotted:
+            self.poincare.show_scatter(*self._plotted)
+            self.histogram.show_scatter(*self._plotted)
+
     def _go_to(self, row: int) -> None:
         if self.isVisible():
             time_s = float(self.list.ids[row])
@@ -148,9 +160,7 @@ class IntervalsTab(Tab):
 
     def _show_count(self) -> None:
         listed, chosen = len(self.list.ids), len(self.list.chosen)
-        self.count.setText(
-            f"{listed:,} listed. A class key labels the {chosen:,} selected." if listed else ""
-        )
+        self.count.setText(f"{listed:,} listed, {chosen:,} selected for the class keys" if listed else "")
 
 
 def _picked(view: View, time_s: Floats) -> _Picked:

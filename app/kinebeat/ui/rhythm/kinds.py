@@ -33,7 +33,7 @@ class Kinds(QFrame):
         self.tree.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tree.setHeaderLabels(["Kind", "Count", "To do"])
         self.tree.setStyleSheet("QTreeView::item { padding: 2px 4px; }")
-        self.tree.setToolTip("Count leaves out what was rejected or may be signal loss. To do is undecided.")
+        self.tree.setToolTip("Count leaves out what was rejected or may be signal loss. To do is unreviewed.")
         self.tree.addTopLevelItems(
             [QTreeWidgetItem([t]) for t in ("All", *(k.title for k in KINDS.values()))]
         )

@@ -1,6 +1,8 @@
 """The Rhythm page, which only holds its tabs."""
 
+from functools import partial
 from importlib import import_module
+from types import ModuleType
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar
@@ -30,19 +32,26 @@ class RhythmPage(Page):
         for title in _TABS:
             self.bar.addTab(title)
         self._body, self._built = QStackedWidget(), dict[str, Page]()
+        self._blank = Page(workspace)
+        self._body.addWidget(self._blank)
         self._review_span_s = workspace.timeline.span_s
         self.setLayout(stack(frame(row(self.bar, None), "panel"), (self._body, 1), spacing=0))
         self.bar.currentChanged.connect(self._turn)
-        self._turn()
 
     @property
     def tab(self) -> Page:
+        tab = self._body.currentWidget()
+        assert isinstance(tab, Page)
+        return tab
+
+    def refresh(self) -> None:
+        """A tab's module is imported in a worker, since the plotting library takes long to load."""
         title = self.bar.tabText(self.bar.currentIndex())
         if title not in self._built:
-            module, name = _TABS[title].split(":")
-            self._built[title] = getattr(import_module(f"kinebeat.ui.rhythm.{module}"), name)(self.workspace)
-            self._body.addWidget(self._built[title])
-        return self._built[title]
+            module = f"kinebeat.ui.rhythm.{_TABS[title].split(':')[0]}"
+            self.workspace.jobs.start(
+                "rhythm", "", lambda _: import_module(module), partial(self._build, title)
+            )
 
     def step(self, by: int) -> None:
         self.tab.step(by)
@@ -64,6 +73,13 @@ class RhythmPage(Page):
         super().setVisible(visible)
 
     def _turn(self) -> None:
-        if self.isVisible():
-            self.workspace.timeline.zoom(self._review_span_s)
-        self._body.setCurrentWidget(self.tab)
+        self.workspace.timeline.zoom(self._review_span_s)
+        title = self.bar.tabText(self.bar.currentIndex())
+        self._body.setCurrentWidget(self._built.get(title, self._blank))
+        self.refresh()
+
+    def _build(self, title: str, module: ModuleType) -> None:
+        self._built[title] = getattr(module, _TABS[title].split(":")[1])(self.workspace)
+        self._body.addWidget(self._built[title])
+        if title == self.bar.tabText(self.bar.currentIndex()):
+            self._body.setCurrentWidget(self._built[title])

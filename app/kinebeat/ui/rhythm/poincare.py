@@ -5,10 +5,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter
 
-from kinebeat.model.arrays import Bools, Floats
+from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.rhythm.scatter import CELL_MS, Scatter
-from kinebeat.ui.lanes.drawing import polygon
+from kinebeat.ui.lanes.drawing import polygon, round_ticks
 from kinebeat.ui.plots import Plot, tint
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.widgets import plain_tip
@@ -20,7 +20,7 @@ GROUPS = {
     "AES": ("aes", [BeatClass.AES]),
     "VES": ("ves", [BeatClass.VES]),
 }
-"""Each with its colour and its classes, the rarer drawn over the commoner."""
+"""Each with its colour and its classes."""
 _EMPTY = "There are no intervals yet."
 _CLICK_CELLS = 2
 
@@ -71,14 +71,16 @@ class Poincare(_DrawnOn):
         if not scatter.counts.any():
             return
         low, size = -CELL_MS / 2, scatter.cells * CELL_MS
-        counts = {name: scatter.counts[GROUPS[name][1]].sum(axis=0) for name in groups}
+        counts = _by_group(scatter.counts, groups)
+        for name in groups:
+            if counts[name].any():
+                self.record([], [], name, GROUPS[name][0])
+        for side in ("bottom", "left"):
+            self.set_ticks(side, _ticks(size))
         self.add(lambda: pg.PlotCurveItem([0, size], [0, size], pen=theme().border, antialias=True))
         self.add(
             lambda: pg.ImageItem(_picture(counts), levels=None, autoLevels=False, rect=(low, low, size, size))
         )
-        for name in groups:
-            if counts[name].any():
-                self.record([], [], name, GROUPS[name][0])
         before, after = np.nonzero(total := sum(counts.values()))
         self.numbers = {"rr_before_ms": before * CELL_MS, "rr_after_ms": after * CELL_MS}
         self.numbers["beats"] = np.asarray(total)[before, after]
@@ -116,7 +118,8 @@ class Histogram(_DrawnOn):
         self.clear()
         if not scatter.histogram.any():
             return
-        counts = {name: scatter.histogram[GROUPS[name][1]].sum(axis=0) for name in groups}
+        counts = _by_group(scatter.histogram, groups)
+        self.set_ticks("bottom", _ticks(scatter.cells * CELL_MS))
         for name, count in counts.items():
             self._add_bars(scatter.centres_ms, np.log10(np.maximum(2 * count, 1)), GROUPS[name][0])
         self._top = float(np.log10(max(2 * scatter.histogram.max(), 20))) * 1.05
@@ -136,6 +139,16 @@ class Histogram(_DrawnOn):
     def _add_bars(self, x: Floats, heights: Floats, colour: str) -> None:
         bars = {"x": x, "height": heights, "width": CELL_MS, "pen": pg.mkPen(None)}
         self.add(lambda: pg.BarGraphItem(**bars, brush=faded(tint(colour), 0.7)))
+
+
+def _by_group(counts: Ints, groups: list[str]) -> dict[str, np.ndarray]:
+    """The commonest first, so that the rarer are drawn over it."""
+    sums = {name: counts[GROUPS[name][1]].sum(axis=0) for name in groups}
+    return dict(sorted(sums.items(), key=lambda entry: -entry[1].sum()))
+
+
+def _ticks(reach_ms: float) -> list[tuple[float, str]]:
+    return [(tick, f"{tick:g}") for tick in round_ticks(0, reach_ms, 6)]
 
 
 def _picture(counts: dict[str, np.ndarray]) -> np.ndarray:

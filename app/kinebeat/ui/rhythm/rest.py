@@ -4,6 +4,7 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtWidgets import QSizePolicy
 
 from kinebeat.model.arrays import Floats
 from kinebeat.study.rhythm.rest import (
@@ -18,9 +19,9 @@ from kinebeat.study.rhythm.rest import (
 from kinebeat.study.view import View
 from kinebeat.ui.plots import Plot
 from kinebeat.ui.rhythm.tab import Tab
-from kinebeat.ui.tables import Column, Table, table_card
+from kinebeat.ui.tables import Column, Table
 from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import frame, label, plain_tip, row, stack
+from kinebeat.ui.widgets import frame, icon_button, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _TOO_SHORT = "This needs five minutes of readable beats."
@@ -52,15 +53,18 @@ class _Rest:
 class RestTab(Tab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.trend = Plot(workspace, "Activity index", "", "Index (lower is quieter)", _TOO_SHORT, True)
+        self.trend = Plot(workspace, "Activity index", "", "Index", _TOO_SHORT, True)
         self.intervals = Plot(workspace, "Rest period", "", "NN interval (ms)", _TOO_SHORT, True)
         self.table = Table(workspace, "Heart-rate variability", _COLUMNS)
         for plot in (self.trend, self.intervals):
             plot.canvas.setToolTip(plain_tip("Click to see the strip"))
             plot.clicked.connect(lambda time_s, _: workspace.show_strip(time_s))
-        explanation = frame(stack(label(_EXPLANATION, "muted", True), margin=10), "card")
-        side = stack((table_card("Heart-rate variability", self.table), 1), explanation, spacing=8)
-        below = row((self.intervals, 5), (side, 4), spacing=8)
+        note = label(_EXPLANATION, "muted", True)
+        heading = row(label("Heart-rate variability", "heading"), None, icon_button(self.table.save))
+        side = frame(stack(heading, (self.table, 1), note, margin=8, spacing=2), "card")
+        below = frame(row((self.intervals, 5), (side, 4), spacing=8))
+        for part in (self.trend, below):
+            part.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.setLayout(stack((self.trend, 1), (below, 1), margin=8, spacing=8))
 
     def refresh(self) -> None:
@@ -79,7 +83,9 @@ class RestTab(Tab):
                 period, brush=faded(theme().good, 0.2), pen=faded(theme().good, 0.4), movable=False
             )
         )
-        self.trend.line((trend.start_s + trend.end_s) / 2, trend.index, "Five minutes around")
+        self.trend.line(
+            (trend.start_s + trend.end_s) / 2, trend.index, "Index of five minutes (lower is quieter)"
+        )
         self.trend.points([np.mean(period)], [np.nanmin(trend.index)], "Rest period", "good", 11, "d")
         self.trend.item.setRange(
             xRange=(0, trend.end_s[-1]), yRange=(0, 1.05 * np.nanmax(trend.index)), padding=0.003

@@ -12,18 +12,12 @@ from kinebeat.ui.lanes.event_lane import EventLane
 from kinebeat.ui.lanes.lane import Lane
 from kinebeat.ui.lanes.rr_lane import RrLane
 from kinebeat.ui.lanes.time_axis import TimeAxis
+from kinebeat.ui.theme import theme
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import button, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
-_LEADS = 2
-
-
-def _lanes(workspace: Workspace) -> list[Lane]:
-    analysed = workspace.session.view.lead
-    leads = sorted(shown_leads(workspace), key=lambda lead: lead.name != analysed)[:_LEADS]
-    signal = EcgLane(workspace, leads) if leads else RrLane(workspace)
-    return [EventLane(workspace), BeatLane(workspace), signal, TimeAxis(workspace)]
+_LEAD_PX = 140
 
 
 class Strip(QFrame):
@@ -32,7 +26,7 @@ class Strip(QFrame):
     def __init__(self, workspace: Workspace, *buttons: QWidget) -> None:
         super().__init__()
         self._workspace = workspace
-        self.canvas = Canvas(workspace, _lanes)
+        self.canvas = Canvas(workspace, self._lanes)
         self.canvas.setMinimumSize(320, 150)
         self.canvas.resized.connect(self._fit)
         self.title, self.reason = label(role="heading"), label(role="muted")
@@ -57,10 +51,12 @@ class Strip(QFrame):
         timeline.set_cursor(item.time_s)
         timeline.select(item)
 
-    def clicked_beat(self) -> Ints | None:
-        """The row in `view.beats` of the beat that is selected, if one is."""
-        item = self._workspace.timeline.item
-        found = item.row(self._workspace.session.view) if item and item.kind == "beat" else None
+    def marked_beats(self) -> Ints | None:
+        """The rows in `view.beats` of the beat or the span that is selected in the strip, if any."""
+        timeline, view = self._workspace.timeline, self._workspace.session.view
+        if timeline.selection:
+            return np.arange(*np.searchsorted(view.beats.time_s, timeline.selection))
+        found = timeline.item.row(view) if timeline.item and timeline.item.kind == "beat" else None
         return None if found is None else np.array([found])
 
     def open_in_review(self) -> None:
@@ -95,3 +91,10 @@ class Strip(QFrame):
         if self.isVisible():
             self._workspace.strip_px = self.canvas.scale.width
             self._workspace.timeline.zoom(self.paper_span_s)
+
+    def _lanes(self, workspace: Workspace) -> list[Lane]:
+        """As many leads as there is height for, the analysed one first."""
+        analysed, room = workspace.session.view.lead, max(self.canvas.height() // theme().px(_LEAD_PX), 1)
+        leads = sorted(shown_leads(workspace), key=lambda lead: lead.name != analysed)[:room]
+        signal = EcgLane(workspace, leads) if leads else RrLane(workspace)
+        return [EventLane(workspace), BeatLane(workspace), signal, TimeAxis(workspace)]

@@ -11,6 +11,7 @@ from kinebeat.study.movement import movement_during
 from kinebeat.study.rhythm.hourly import Hours, hourly
 from kinebeat.study.rhythm.intervals import RATE_INTERVALS
 from kinebeat.study.view import View
+from kinebeat.ui.lanes.drawing import round_ticks
 from kinebeat.ui.lanes.event_lane import remarks
 from kinebeat.ui.plots import Plot
 from kinebeat.ui.rhythm.figures import Figure, Figures, figures
@@ -73,6 +74,7 @@ class TrendsTab(Tab):
         height = max(high - low, 20.0)
         floor, top = max(low - 0.3 * height, 0.0), high + 0.15 * height
         plot.item.setYRange(floor, top, padding=0)
+        plot.set_ticks("left", [(tick, f"{tick:g}") for tick in round_ticks(floor, top, 8)])
         if np.isfinite(movement).any():
             share = np.interp(np.log(np.nan_to_num(movement, nan=1e-3)), np.log(_MOVEMENT_LEVELS), [0, 1])
             plot.record(middle_s, movement, "Movement", "transition", "s")
