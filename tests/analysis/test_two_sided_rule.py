@@ -54,6 +54,13 @@ def test_a_new_qrs_shape_raises_the_score_and_is_named():
     assert "posture" in reason
 
 
+@pytest.mark.parametrize("hz", [50.03, 59.98])
+def test_mains_hum_hides_no_movement(hz):
+    moved = with_movement(STILL, 70)
+    hum = 0.3 * np.sin(2 * np.pi * hz * np.arange(len(moved)) / 250)
+    assert explained(moved + hum)[0].score == pytest.approx(explained(moved)[0].score, rel=0.2)
+
+
 def test_a_gap_is_no_transition():
     samples = STILL.copy()
     samples[15_000:22_000] = np.nan
@@ -71,7 +78,7 @@ def test_the_score_is_the_largest_theta_at_which_a_mark_fires():
 
 
 def test_chunk_edges_change_no_mark_and_no_trace(monkeypatch):
-    recording = single_lead(walking(50, 110), 250)
+    recording = single_lead(walking(50, 110) + 0.05 * np.sin(0.4 * np.pi * np.arange(len(STILL))), 250)
     whole = analyze(recording, DEFAULT)
     monkeypatch.setattr(chunks, "CHUNK_S", 17.1)
     cut = analyze(recording, DEFAULT)

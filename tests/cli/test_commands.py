@@ -104,6 +104,7 @@ def test_a_batch_carries_on_past_a_bad_file_and_exits_2(run):
 def test_exported_traces_cross_their_threshold_where_the_transitions_are(run):
     run("analyze a.h5 --theta 3.3")
     traces, marks = run("export a.h5 traces").rows, run("export a.h5 transitions").rows
+    marks = [mark for mark in marks if mark["source"] == "ecg"]
     assert traces[0]["rr_s"] == traces[0]["threshold"] == ""
     crossing = {r["time_s"] for r in traces if r["threshold"] and float(r["error"]) >= float(r["threshold"])}
     assert marks

@@ -56,11 +56,15 @@ def chunks(
     for start in range(0, total, length):
         progress(start / total, step)
         stop = min(start + length, total)
-        samples = channel.read(start - margin, stop + margin)
-        finite = np.isfinite(samples)
-        if not finite.all():
-            samples = np.where(finite, samples, np.nan)
+        samples = finite_samples(channel, start - margin, stop + margin)
         yield Chunk(samples, channel.fs, start - margin, slice(margin, margin + stop - start))
+
+
+def finite_samples(channel: Channel, first: int, stop: int) -> Floats:
+    """Samples `first` to `stop`, with an infinite one taken for a gap."""
+    samples = channel.read(first, stop)
+    finite = np.isfinite(samples)
+    return samples if finite.all() else np.where(finite, samples, np.nan)
 
 
 def beat_chunks(

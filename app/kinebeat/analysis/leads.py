@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from kinebeat.analysis.chunks import Chunk
+from kinebeat.analysis.chunks import Chunk, finite_samples
 from kinebeat.analysis.survey import MARGIN_S, Survey, frame_length, survey
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.recording import Channel, Recording
@@ -44,10 +44,11 @@ def _clarity(lead: Channel) -> float:
     frames = math.ceil(len(lead.samples) / frame)
     if not frames:
         return 0.0
-    margin, length = math.ceil(MARGIN_S) * frame, PROBE_FRAMES * frame
+    margin = math.ceil(MARGIN_S) * frame
+    core = slice(margin, margin + PROBE_FRAMES * frame)
     starts = np.linspace(0, frames, min(PROBES, math.ceil(frames / PROBE_FRAMES)), endpoint=False, dtype=int)
     probes = (
-        Chunk(lead.read(first, first + length + 2 * margin), lead.fs, first, slice(margin, margin + length))
+        Chunk(finite_samples(lead, first, first + core.stop + margin), lead.fs, first, core)
         for first in (starts * frame - margin).tolist()
     )
     contrast = Survey.concat([survey(probe) for probe in probes]).contrast

@@ -38,7 +38,7 @@ def read_sensors(
         if len(own_s):
             ratio = np.fmax(ratio, np.interp(time_s, own_s, change, np.nan, np.nan))
             acceleration = np.fmax(acceleration, np.sqrt(np.interp(beats_s, own_s, moving, np.nan, np.nan)))
-    return pick_peaks(time_s, ratio, np.flatnonzero(ratio >= THRESHOLD), Source.ACC), Movement(acceleration)
+    return pick_peaks(time_s, ratio, THRESHOLD, Source.ACC), Movement(acceleration)
 
 
 def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinebeat.analysis.mains import without_mains
 from kinebeat.analysis.recursive_pca import STEP, beat_errors, depth_for
 from kinebeat.analysis.registry import RULES
 from kinebeat.model.detections import Detections
@@ -27,20 +28,22 @@ def sweep(
     Candidates that differ only in θ share one `Traces`.
     """
     channel, beats = recording.lead(detections.lead), detections.beats
-    passes: dict[tuple[float, int], dict[Parameters, list[Parameters]]] = defaultdict(dict)
+    passes: dict[tuple[float, int, str], dict[Parameters, list[Parameters]]] = defaultdict(dict)
     for candidate in candidates:
-        settings = passes[candidate.alpha, depth_for(candidate.components)]
+        settings = passes[candidate.alpha, depth_for(candidate.components), candidate.rule]
         settings.setdefault(replace(candidate, theta=1.0), []).append(candidate)
     rules = dict.fromkeys(candidate.rule for candidate in candidates)
     comparisons = {rule: RULES[rule](channel, beats, part(progress, 0, 0.1)) for rule in rules}
 
-    for number, ((alpha, depth), settings) in enumerate(passes.items()):
+    for number, ((alpha, depth, rule), settings) in enumerate(passes.items()):
         report = part(part(progress, 0.1, 1), number / len(passes), (number + 1) / len(passes))
-        errors = beat_errors(channel, beats, alpha, depth, report)
+        errors = beat_errors(
+            channel if rule == "paper" else without_mains(channel), beats, alpha, depth, report
+        )
         for setting, alike in settings.items():
             report(1, STEP)
             squared = errors[setting.components - 1].copy()
-            error, reference = comparisons[setting.rule](squared, setting)
+            error, reference = comparisons[rule](squared, setting)
             traces = Traces(error=error, reference=reference, impact=np.sqrt(squared))
             for candidate in alike:
                 yield candidate, traces

@@ -11,7 +11,7 @@ JOIN_S = 5.0
 APART_S = 7.0
 """Of two peaks closer than this, only the higher is a transition."""
 EXTENT = 0.6
-"""A peak lasts while its logarithm stays above this share of its top."""
+"""A peak lasts while it crosses, or its logarithm stays above this share of its top."""
 
 
 def crossings(traces: Traces, parameters: Parameters) -> Bools:
@@ -21,14 +21,14 @@ def crossings(traces: Traces, parameters: Parameters) -> Bools:
 
 def pick_transitions(time_s: Floats, traces: Traces, parameters: Parameters) -> Transitions:
     """The transitions that the ECG alone gives."""
-    rows = np.flatnonzero(crossings(traces, parameters))
     if parameters.rule == "paper":
-        return _joined_crossings(time_s, traces, rows)
-    return pick_peaks(time_s, traces.error / traces.reference, rows, Source.ECG)
+        return _joined_crossings(time_s, traces, np.flatnonzero(crossings(traces, parameters)))
+    return pick_peaks(time_s, traces.error / traces.reference, parameters.theta, Source.ECG)
 
 
-def pick_peaks(time_s: Floats, ratio: Floats, rows: Ints, source: Source) -> Transitions:
-    """One transition for each of the crossing `rows` that has no higher one within `APART_S`."""
+def pick_peaks(time_s: Floats, ratio: Floats, theta: float, source: Source) -> Transitions:
+    """One transition for each point that reaches θ and has no higher one within `APART_S`."""
+    rows = np.flatnonzero(ratio >= theta)
     crossed_s, height, highest = time_s[rows], ratio[rows], np.ones(len(rows), bool)
     lag = 1
     while (close := crossed_s[lag:] - crossed_s[:-lag] < APART_S).any():
@@ -37,12 +37,12 @@ def pick_peaks(time_s: Floats, ratio: Floats, rows: Ints, source: Source) -> Tra
         highest[lag:] &= ~(close & ~rises)
         lag += 1
     peaks = rows[highest]
-    peak_s = time_s[peaks]
+    peak_s, level = time_s[peaks], np.minimum(ratio[peaks] ** EXTENT, theta)
     halfway_s = np.r_[-np.inf, (peak_s[:-1] + peak_s[1:]) / 2, np.inf]
     return Transitions(
         time_s=peak_s,
-        start_s=np.maximum(_foot_s(time_s, ratio, peaks, -1), halfway_s[:-1]),
-        end_s=np.minimum(_foot_s(time_s, ratio, peaks, 1), halfway_s[1:]),
+        start_s=np.maximum(_foot_s(time_s, ratio, peaks, level, -1), halfway_s[:-1]),
+        end_s=np.minimum(_foot_s(time_s, ratio, peaks, level, 1), halfway_s[1:]),
         score=ratio[peaks],
         source=np.full(len(peaks), source),
     )
@@ -59,9 +59,8 @@ def join_sources(ecg: Transitions, sensor: Transitions) -> Transitions:
     return joined.take(np.argsort(joined.time_s, kind="stable"))
 
 
-def _foot_s(time_s: Floats, ratio: Floats, peaks: Ints, direction: int) -> Floats:
+def _foot_s(time_s: Floats, ratio: Floats, peaks: Ints, level: Floats, direction: int) -> Floats:
     """Where each peak ends on one side: halfway between its last point and the first low one."""
-    level = np.minimum(ratio[peaks] ** EXTENT, ratio[peaks])
     foot_s, last, going = time_s[peaks], peaks, np.arange(len(peaks))
     while len(going):
         ahead = last + direction
