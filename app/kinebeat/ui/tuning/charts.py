@@ -47,7 +47,7 @@ class CurvePlot(Plot):
             if np.hypot(*(place - written).T).min() > _LABELS_APART:
                 written.append(place)
                 self.text(place[0] * widest, 100 * place[1], f"θ {theta:g}", "muted", (-0.05, 0))
-        self.item.setRange(xRange=(0, 1.2 * widest), yRange=(-8, 100), padding=0.04)
+        self.item.setRange(xRange=(0, 1.2 * widest), yRange=(-8, 103), padding=0.04)
 
 
 class HeatPlot(Plot):
