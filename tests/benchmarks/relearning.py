@@ -63,7 +63,8 @@ def main():
         print(
             f"\n`{preset}`\n\n| Corrections | Errors left | With learning | Of those, new | Records better / worse |"
         )
-        print("|---|---|---|---|---|", *rows(cases), sep="\n", flush=True)
+        print("|---|---|---|---|---|", *rows(cases), sep="\n")
+        print("\nOnly the records that had no part in choosing the limits:", *rows(cases[1::2]), sep="\n")
 
 
 if __name__ == "__main__":

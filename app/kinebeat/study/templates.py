@@ -58,9 +58,8 @@ class Template(Group):
 def members(view: View) -> Members:
     beats = view.beats
     layout = beats.detection.tobytes(), beats.time_s[beats.detection < 0].tobytes()
-    return view.reuse(
-        "members", (view.detections.beats, view.content.grouping, layout), lambda: _members(view)
-    )
+    inputs = (view.detections.beats, view.content.grouping, layout)
+    return view.reuse("members", inputs, lambda: _members(view))
 
 
 def templates(view: View) -> dict[int, Template]:
@@ -68,6 +67,12 @@ def templates(view: View) -> dict[int, Template]:
     shown = members(view)
     groups = view.reuse("groups", (shown, view.detections), lambda: _groups(view, shown))
     return view.reuse("templates", (groups, view.beats), lambda: _templates(view, shown, groups))
+
+
+def movement_grades(view: View) -> Ints:
+    """For each of `view.beats`."""
+    inputs, time_s = (members(view), view.detections), view.beats.time_s
+    return view.reuse("grades", inputs, lambda: grade(movement_during(view, time_s, time_s).level))
 
 
 def prematurity_of(view: View, rows: Ints) -> Floats:
@@ -106,7 +111,7 @@ def _regrouped(view: View, rows: Ints, source: Ints, atypicality: Floats, repres
 def _groups(view: View, shown: Members) -> list[Group]:
     beats, groups = view.beats, []
     prematurity = beats.from_detections(view.detections.beats.prematurity, np.nan)
-    moving = grade(movement_during(view, beats.time_s, beats.time_s).level)
+    moving = movement_grades(view)
     order = np.lexsort((np.where(shown.representative, 1, -shown.atypicality), shown.template))
     for rows in np.split(order, np.flatnonzero(np.diff(shown.template[order])) + 1) if len(order) else ():
         early, grades = prematurity[rows], moving[rows]

@@ -85,6 +85,16 @@ class Cards(TileGrid):
             self.selected[self.current] = True
         super().announce()
 
+    def state(self, index: int) -> object:
+        template = self.templates[index]
+        return (
+            template.number,
+            template.label,
+            template.undecided,
+            template.classes.tobytes(),
+            id(template.rows),
+        )
+
     def tip(self, index: int) -> str:
         template = self.templates[index]
         state = f"{template.undecided:,} undecided" if template.undecided else "decided"

@@ -1,7 +1,7 @@
 """A scrolling grid of tiles with a selection. Only the tiles in sight cost anything."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QHelpEvent,
     QKeyEvent,
@@ -36,11 +36,16 @@ class TileGrid(QAbstractScrollArea):
         super().__init__()
         self.selected = np.zeros(0, bool)
         self.current = self._anchor = 0
+        self._painted: dict[int, object] = {}
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setMinimumWidth(self.least_width_px + 40)
 
     def paint_tile(self, painter: QPainter, rect: QRectF, index: int) -> None:
+        raise NotImplementedError
+
+    def state(self, index: int) -> object:
+        """All that a tile shows of the study. It is painted again only when this changes."""
         raise NotImplementedError
 
     def tip(self, index: int) -> str:
@@ -59,6 +64,8 @@ class TileGrid(QAbstractScrollArea):
     def set_count(self, count: int) -> None:
         """Start afresh with this many tiles, none of them selected."""
         self.selected, self.current, self._anchor = np.zeros(count, bool), 0, 0
+        self._painted = {}
+        self.viewport().update()
         self.redraw()
 
     def redraw(self) -> None:
@@ -66,7 +73,9 @@ class TileGrid(QAbstractScrollArea):
         bar.setRange(0, max(-(-len(self.selected) // self.columns) * pitch + _GAP_PX - height, 0))
         bar.setPageStep(height)
         bar.setSingleStep(pitch // 3)
-        self.viewport().update()
+        for index in self._painted.keys() & self._in_sight:
+            if self._painted[index] != (self.selected[index], self.state(index)):
+                self.viewport().update(self._with_outline(self.tile_rect(index)))
 
     def tile_rect(self, index: int) -> QRectF:
         (width, height), (row, column) = self._pitch, divmod(index, self.columns)
@@ -91,13 +100,15 @@ class TileGrid(QAbstractScrollArea):
         self.announce()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        top, pitch, colours = self.verticalScrollBar().value(), self._pitch[1], theme()
-        stop = ((top + self.viewport().height()) // pitch + 1) * self.columns
+        colours, region = theme(), event.region()
         with QPainter(self.viewport()) as painter:
             painter.fillRect(self.viewport().rect(), colours.window)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for index in range(top // pitch * self.columns, min(stop, len(self.selected))):
+            for index in self._in_sight:
                 rect, is_selected = self.tile_rect(index), self.selected[index]
+                if not region.intersects(self._with_outline(rect)):
+                    continue
+                self._painted[index] = (is_selected, self.state(index))
                 painter.setPen(QPen(colours.accent, 2) if is_selected else QPen(colours.border, 1))
                 painter.setBrush(colours.selection if is_selected else colours.panel)
                 painter.drawRoundedRect(rect if is_selected else rect.adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
@@ -160,5 +171,15 @@ class TileGrid(QAbstractScrollArea):
         return index if index < len(self.selected) else None
 
     def announce(self) -> None:
-        self.viewport().update()
+        self.redraw()
         self.picked.emit()
+
+    @property
+    def _in_sight(self) -> range:
+        top, pitch, columns = self.verticalScrollBar().value(), self._pitch[1], self.columns
+        stop = ((top + self.viewport().height()) // pitch + 1) * columns
+        return range(top // pitch * columns, min(stop, len(self.selected)))
+
+    @staticmethod
+    def _with_outline(rect: QRectF) -> QRect:
+        return rect.toRect().adjusted(-2, -2, 2, 2)

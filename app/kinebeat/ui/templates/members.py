@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 
 from kinebeat.model.arrays import Ints
 from kinebeat.study.describing import describe_beat
-from kinebeat.study.movement import GRADES, grade, movement_during
+from kinebeat.study.movement import GRADES
 from kinebeat.ui.lanes.beat_lane import paint_beat_letter
 from kinebeat.ui.lanes.drawing import Align, draw_text
 from kinebeat.ui.templates.grid import TileGrid
@@ -25,6 +25,7 @@ class MemberStrips(TileGrid):
         super().__init__()
         self.rows: Ints = np.zeros(0, np.intp)
         """In `view.beats`."""
+        self._grades = self.rows
         self._workspace = workspace
         self._pictures = Pictures(workspace, self.viewport(), "members", (_REACH_S, _REACH_S))
         self.setAccessibleName("The open template's beats")
@@ -33,13 +34,18 @@ class MemberStrips(TileGrid):
     def chosen(self) -> Ints:
         return self.rows[self.selected]
 
-    def show_rows(self, rows: Ints) -> None:
+    def show_rows(self, rows: Ints, grades: Ints) -> None:
         """The selection and the scroll bar stay as they are while the beats are the same."""
+        self._grades = grades
         if not np.array_equal(rows, self.rows):
             self.rows = rows
             self.set_count(len(rows))
             self.verticalScrollBar().setValue(0)
         self.redraw()
+
+    def state(self, index: int) -> object:
+        beats, row = self._workspace.session.view.beats, self.rows[index]
+        return beats.time_s[row], beats.label[row], beats.status[row]
 
     def tip(self, index: int) -> str:
         about = describe_beat(self._workspace.session.view, self.rows[index])
@@ -47,7 +53,7 @@ class MemberStrips(TileGrid):
 
     def paint_tile(self, painter: QPainter, rect: QRectF, index: int) -> None:
         view, row, colours = self._workspace.session.view, self.rows[index], theme()
-        time_s, label, px = view.beats.time_s[row : row + 1], view.beats.label[row], colours.px
+        at_s, label, px = float(view.beats.time_s[row]), view.beats.label[row], colours.px
         head = QRectF(rect.left() + px(6), rect.top() + px(3), rect.width() - px(12), px(16))
         plot = QRectF(rect.left() + 3, head.bottom(), rect.width() - 6, rect.bottom() - head.bottom() - 2)
         band = plot.width() * _BAND_S / (2 * _REACH_S)
@@ -55,7 +61,6 @@ class MemberStrips(TileGrid):
             QRectF(plot.center().x() - band / 2, rect.top() + 1, band, rect.height() - 2),
             faded(colours.beat(label), 0.1),
         )
-        at_s = float(time_s[0])
         self._pictures.paint(painter, plot, at_s, (at_s,), colours.ink, colours.ink)
         paint_beat_letter(
             painter, QPointF(plot.center().x(), head.center().y()), label, view.beats.status[row]
@@ -63,5 +68,5 @@ class MemberStrips(TileGrid):
         painter.setFont(font(0.82))
         clock = self._workspace.time_text(at_s).split()[-1]
         draw_text(painter, head, clock, colours.muted, Align.AlignLeft)
-        if (level := grade(movement_during(view, time_s, time_s).level)[0]) > 0:
+        if (level := self._grades[row]) > 0:
             draw_text(painter, head, GRADES[level], colours.transition, Align.AlignRight)

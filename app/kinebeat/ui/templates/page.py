@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QSplitter, QStackedLayo
 from kinebeat.model.beats import NO_TEMPLATE, BeatClass, Beats
 from kinebeat.study.beat_edits import CLASS_NAMES
 from kinebeat.study.describing import describe_beat
-from kinebeat.study.templates import templates
+from kinebeat.study.edits import Edit
+from kinebeat.study.templates import members, movement_grades, templates
 from kinebeat.study.templates_edits import beats_text
 from kinebeat.ui.lanes.beat_lane import LETTERS
 from kinebeat.ui.page import Page
@@ -56,6 +57,8 @@ class TemplatesPage(Page):
         self.select_all = button("Select all", self._select_all, "Select every beat (Ctrl+A), or none (Esc)")
         self.to_strip = button("Go to strip", self._show_strip, "Show this beat on the Review page")
         self._lay_out()
+        workspace.preferences.changed.connect(lambda: self.update())
+        workspace.session.revealed.connect(self._reveal)
         self.cards.picked.connect(self._on_card)
         self.strips.picked.connect(self._show_choice)
         for part in (self.cards, self.strips, self.context):
@@ -64,7 +67,7 @@ class TemplatesPage(Page):
     def reset(self) -> None:
         self._detected = None
         self.cards.forget()
-        self.strips.show_rows(np.zeros(0, np.intp))
+        self.strips.show_rows(*np.zeros((2, 0), np.intp))
         self.context.show_beat(None)
 
     def refresh(self) -> None:
@@ -79,8 +82,12 @@ class TemplatesPage(Page):
         self.cards.show_templates(shown)
         decided, count = sum(not template.undecided for template in shown.values()), reproposed(view)
         self.progress.setText(f"{decided} of {len(shown)} decided")
+        self._bar.setUpdatesEnabled(
+            False
+        )  # Or else it has the whole window painted at once, and again later.
         self._bar.setMaximum(len(shown))
         self._bar.setValue(decided)
+        self._bar.setUpdatesEnabled(True)
         self.learning.setChecked(view.learns)
         self.learning.setText("Learn from corrections" + f" ({count:,} re-proposed)" * bool(count))
         self._show_open()
@@ -125,7 +132,7 @@ class TemplatesPage(Page):
         heading = row(
             label("Templates", "title"), self._bar, self.progress, None, self.merge, margin=8, spacing=10
         )
-        left = stack(heading, (self.cards, 1), row(self.learning, margin=8), spacing=0)
+        left = stack(heading, (self.cards, 1), row(self.learning, None, margin=8), spacing=0)
         tools = row((self.title, 1), self.order, self.select_all, self.split, spacing=3)
         right = stack(
             stack(tools, self.facts, decisions, margin=8, spacing=4),
@@ -160,6 +167,15 @@ class TemplatesPage(Page):
             return "These beats have not been grouped. Press F5 to analyse again; your labels are kept."
         return ""
 
+    def _reveal(self, edit: Edit) -> None:
+        """Open the template whose labels an undo or a redo changed."""
+        changed_s = [rows.time_s[0] for c in edit.beats.values() for rows in (c.old, c.new) if len(rows)]
+        if self.isVisible() and self.cards.open and changed_s:
+            view = self.workspace.session.view
+            beat = Item("beat", changed_s[0]).row(view)
+            if beat is not None and (number := members(view).template[beat]) != self.cards.open.number:
+                self.cards.go_to(number)
+
     def _on_card(self) -> None:
         self.strips.selected[:] = False
         self._show_open()
@@ -167,7 +183,8 @@ class TemplatesPage(Page):
     def _show_open(self) -> None:
         if template := self.cards.open:
             rows, order = template.rows, self.order.currentData()
-            self.strips.show_rows(np.sort(rows) if order == "time" else rows[:: 1 if order == "odd" else -1])
+            rows = np.sort(rows) if order == "time" else rows[:: 1 if order == "odd" else -1]
+            self.strips.show_rows(rows, movement_grades(self.workspace.session.view))
             self.title.setText(f"{template.name}: {CLASS_NAMES[template.label]}")
             self.facts.setText(f"{beats_text(len(rows))} · {facts(template)}")
             self.split.setEnabled(len(rows) > 1)
