@@ -24,6 +24,8 @@ COMMANDS = {
     "export": ("export", "Write a study's beats, transitions, traces or signal"),
     "evaluate": ("evaluate", "Score detections against labels"),
     "tune": ("tune", "Search for the parameters that fit the labels best"),
+    "summary": ("summary", "Print a study's counts, rates and episodes"),
+    "report": ("report", "Write a study's Holter report as a PDF"),
 }
 INTERRUPTED = 130
 

@@ -12,7 +12,7 @@ GRADES = ("still", "moving", "vigorous")
 AROUND_S = 3.0
 _QUIET_PERCENTILE = 20
 _MOVING_M_S2, _MOVING_IMPACT = 0.4, 2.5
-_VIGOROUS_LEVEL = 6.0
+VIGOROUS_LEVEL = 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Moving(Table):
 
 def grade(level: Floats) -> Ints:
     """The index in `GRADES`, or -1 where nothing is known."""
-    return np.where(np.isnan(level), -1, np.digitize(level, [1.0, _VIGOROUS_LEVEL]))
+    return np.where(np.isnan(level), -1, np.digitize(level, [1.0, VIGOROUS_LEVEL]))
 
 
 def movement_during(view: View, start_s: Floats, end_s: Floats) -> Moving:

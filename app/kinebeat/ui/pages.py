@@ -13,6 +13,7 @@ PAGES = {
     "Templates": "templates.page:TemplatesPage",
     "Rhythm": "rhythm.page:RhythmPage",
     "Tuning": "tuning.page:TuningPage",
+    "Report": "report.page:ReportPage",
 }
 
 

@@ -12,6 +12,7 @@ from kinebeat.model.pairing import nearest
 from kinebeat.study import beat_edits, mark_edits
 from kinebeat.study.activity_edits import label_activity, stretch_at
 from kinebeat.study.edits import Edit
+from kinebeat.study.reporting import add_strip
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes
 from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.timeline import Item
@@ -89,6 +90,25 @@ class Decisions:
         self._session.apply(
             label_activity(study, name, *self._timeline.selection or stretch_at(study.view, at_s))
         )
+
+    def add_strip(self) -> None:
+        """The selected span, the selected item if it is in sight, or else the moment at the cursor."""
+        timeline, view = self._timeline, self._session.view
+        item, caption = timeline.item, ""
+        in_sight = timeline.start_s <= timeline.cursor_s <= timeline.end_s
+        at_s = timeline.cursor_s if in_sight else timeline.start_s + timeline.span_s / 2
+        span = timeline.selection or (at_s, at_s)
+        row = item.row(view) if item else None
+        if item and row is not None and timeline.start_s <= item.time_s <= timeline.end_s:
+            span, caption = (
+                timeline.selection or (item.time_s, item.end_s(view)),
+                item.describe(view, row).title,
+            )
+        edit = add_strip(self._session.study, *span, caption)
+        if edit.is_empty:
+            self._workspace.notices.say("This strip is in the report already.")
+        else:
+            self._session.apply(edit)
 
     def mark_quality(self, readable: bool) -> None:
         """Mark the selected span, or else make the unreadable span under the cursor readable."""

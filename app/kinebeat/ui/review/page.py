@@ -30,7 +30,7 @@ _LONGEST_STRIP_S = 120.0
 _CONTEXT_MENU = (
     ("confirm", "reject"),
     tuple(f"label/{label.name}" for label in BeatClass),
-    ("add_beat", "add_transition", "add_episode", "activity", "note"),
+    ("add_beat", "add_transition", "add_episode", "activity", "note", "strip"),
     ("mark_reviewed", "unmark_reviewed", "unreadable", "readable"),
 )
 

@@ -85,6 +85,7 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
             act = on_review(pages, partial(lambda name, page: page.decisions.add_episode(name), name))
             commands.add("add_episode", f"add_episode/{name}", kind.title, act)
     add("note", "Write a Note", on_review(pages, lambda page: page.item.note.setFocus()), "M")
+    add("strip", "Add This Strip to the Report", on_review(pages, lambda p: p.decisions.add_strip()), "S")
     commands.separate("Review")
     add(
         "mark_reviewed",

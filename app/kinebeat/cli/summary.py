@@ -1,0 +1,33 @@
+"""`kinebeat summary`."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from kinebeat.cli import flags
+from kinebeat.cli.terminal import print_json, print_table
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("study", metavar="STUDY")
+    flags.add_json(parser)
+
+
+def run(args: Namespace) -> int:
+    from kinebeat.api.studies import read_studies
+    from kinebeat.study.rhythm.summary import summarise
+    from kinebeat.study.rhythm.summary_text import Wording, left_open
+    from kinebeat.study.view import Scope
+
+    view = read_studies([Path(args.study)], Scope())[0].view
+    summary = summarise(view)
+    if args.json:
+        print_json(summary.as_json())
+        return 0
+    wording = Wording(view, summary)
+    state = f"signed off by {summary.signed_by}" if summary.signed_by else "draft"
+    rows = [("Beats", f"{summary.beats:,}"), *wording.times(), ("Report", state)]
+    rows += [("Left open", alert) for alert in left_open(view)]
+    for title, facts in wording.groups().items():
+        rows += [("", ""), (title, ""), *((f"  {name}", value) for name, value in facts)]
+    print_table(rows, text_columns=2)
+    return 0

@@ -1,0 +1,25 @@
+"""What a report is made from, and the choices of whoever prints it."""
+
+from dataclasses import dataclass
+
+from kinebeat.model.recording import Recording
+from kinebeat.study.rhythm.summary_text import Wording
+
+PAPERS_MM = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
+
+
+@dataclass(frozen=True)
+class Options:
+    paper: str = "A4"
+    patient: bool = True
+    """Print the patient's fields, and the file's name, which often names the patient too."""
+
+
+@dataclass(frozen=True)
+class Contents(Wording):
+    recording: Recording
+    options: Options
+
+    @property
+    def is_simulated(self) -> bool:
+        return bool(self.view.content.settings["recording"].get("simulated"))

@@ -1,0 +1,61 @@
+"""The Holter report, section by section."""
+
+from dataclasses import dataclass, replace
+
+from kinebeat.model.progress import Progress, part, silent
+from kinebeat.model.recording import Recording
+from kinebeat.report import lettering as look
+from kinebeat.report.contents import PAPERS_MM, Contents, Options
+from kinebeat.report.flow import Flow
+from kinebeat.report.front import add_front
+from kinebeat.report.listings import add_diary, add_episodes, add_hours, add_left_open, add_method, diary
+from kinebeat.report.sheet import Sheet
+from kinebeat.report.strips import add_strips
+from kinebeat.report.trends import add_trends
+from kinebeat.study.reporting import written
+from kinebeat.study.rhythm.summary import summarise
+from kinebeat.study.view import View
+
+_STEP = "Laying out the report"
+
+
+@dataclass(frozen=True)
+class Report:
+    contents: Contents
+    sheets: list[Sheet]
+
+
+def compose(view: View, recording: Recording, options: Options, progress: Progress = silent) -> Report:
+    progress(0.0, _STEP)
+    contents = Contents(view, summarise(view), recording, options)
+    flow, entries = Flow(*PAPERS_MM[options.paper]), diary(contents)
+    progress(0.2, _STEP)
+    add_front(flow, contents)
+    add_trends(flow, contents, [time_s for time_s, _ in entries])
+    add_diary(flow, contents, entries)
+    add_episodes(flow, contents)
+    progress(0.4, _STEP)
+    add_hours(flow, contents)
+    add_strips(flow, contents, part(progress, 0.5, 0.9))
+    add_left_open(flow, contents)
+    add_method(flow, contents)
+    _add_margins(flow, contents)
+    return Report(contents, flow.sheets)
+
+
+def _add_margins(flow: Flow, contents: Contents) -> None:
+    """A page that strays from the others still says whose it is, and whether it was signed."""
+    view, signer = contents.view, contents.summary.signed_by
+    who = [written(view, key) for key in ("name", "id") if contents.options.patient]
+    title = "Holter report of a simulated recording" if contents.is_simulated else "Holter report"
+    parts = [title, f"{view.start:%d %b %Y}" if view.start else "", *who]
+    head = flow.lettering.shorten(" · ".join(filter(None, parts)), look.NOTE, 175)
+    state = flow.lettering.shorten(f"Signed off by {signer}" if signer else "Draft", look.NOTE, 140)
+    style = look.NOTE if signer else replace(look.NOTE, bold=True, colour=look.ALERT)
+    for number, sheet in enumerate(flow.sheets, 1):
+        if number > 1:
+            sheet.text(flow.left, 13.5, head, look.NOTE)
+        y = sheet.height - 14
+        sheet.lines(flow.left, y, flow.right, y, look.RULE)
+        sheet.text(flow.left, y + 3.8, state, style)
+        sheet.text(flow.right, y + 3.8, f"Page {number} of {len(flow.sheets)}", look.NOTE, "right")

@@ -1,0 +1,113 @@
+"""The first page: who and when, the main figures, the conclusion and the signature."""
+
+from datetime import datetime, timedelta
+
+from kinebeat.report import lettering as look
+from kinebeat.report.contents import Contents
+from kinebeat.report.flow import WIDTH_MM, Flow
+from kinebeat.report.lettering import Style
+from kinebeat.study.reporting import CONCLUSION, PATIENT_FIELDS, written
+from kinebeat.study.rhythm.summary_text import NOTHING, Facts, figure, left_open, percent
+from kinebeat.study.signing import last_signature
+from kinebeat.study.sources import sources_in
+
+_TILE_MM, _TILE_GAP_MM = 14.0, 2.0
+_DATE = "%d %b %Y, %H:%M"
+
+
+def add_front(flow: Flow, contents: Contents) -> None:
+    _add_title(flow, contents)
+    flow.facts({"Patient": _patient(contents), "Recording": _recording(contents)})
+    _add_tiles(flow, contents)
+    if warnings := _warnings(contents):
+        flow.alert(warnings)
+    groups = list(contents.groups().items())
+    for first in range(0, len(groups), 2):
+        flow.facts(dict(groups[first : first + 2]))
+    _add_conclusion(flow, contents)
+
+
+def _add_title(flow: Flow, contents: Contents) -> None:
+    sheet, signed = flow.sheet, contents.summary.signed_by is not None
+    sheet.text(flow.left, 19, "Holter report", Style(19, True, look.ACCENT))
+    sheet.text(flow.left, 23.6, "Kinebeat is research software, not a medical device.", look.NOTE)
+    badges = [("SIGNED OFF", look.GOOD) if signed else ("DRAFT", look.ALERT)]
+    badges += [("SIMULATED RECORDING", look.MUTED)] * contents.is_simulated
+    style, right = Style(9, True, "#ffffff"), flow.right
+    for text, colour in badges:
+        width = flow.lettering.width(text, style) + 7
+        sheet.box(right - width, 14, width, 6.4, colour)
+        sheet.text(right - width / 2, 18.35, text, style, "centre")
+        right -= width + 2
+    flow.y = 24.5
+
+
+def _patient(contents: Contents) -> Facts:
+    if not contents.options.patient:
+        return [("Details", "left out")]
+    filled = [(title, written(contents.view, key)) for key, title in PATIENT_FIELDS.items()]
+    return [(title, text or NOTHING) for number, (title, text) in enumerate(filled) if text or number < 3]
+
+
+def _recording(contents: Contents) -> Facts:
+    view, recording = contents.view, contents.recording
+    facts = [("File", s.name) for s in sources_in(view.content.settings)[:1] if contents.options.patient]
+    if view.start:
+        end = view.start + timedelta(seconds=view.duration_s)
+        facts += [("From", f"{view.start:{_DATE}}"), ("To", f"{end:{_DATE}}")]
+    else:
+        facts += [("From", "not stated: times are elapsed time")]
+    facts += contents.times()
+    if not recording.leads:
+        return [
+            *facts,
+            ("Leads", "none: beat times alone" if contents.has_no_signal else "the file is missing"),
+        ]
+    names = [f"{c.name} (analysed)" if c.name == view.detections.lead else c.name for c in recording.leads]
+    rate = f"{recording.leads[0].fs:.4g} Hz{', with accelerometer' * bool(recording.sensors)}"
+    return [*facts, ("Leads", ", ".join(names)), ("Sampling", rate)]
+
+
+def _add_tiles(flow: Flow, contents: Contents) -> None:
+    s = contents.summary
+    tiles = {
+        "Beats": f"{s.beats:,}",
+        "Mean rate": figure(s.mean_bpm, " bpm"),
+        "VES burden": percent(s.ves_burden),
+        "AES burden": percent(s.aes_burden),
+        "Longest RR": figure(s.longest_rr_s, " s", 2),
+        "Time in AF": contents.of_recorded(s.episodes["af"].total_s) if s.beats else NOTHING,
+    }
+    flow.y += 3.5
+    flow.need(_TILE_MM)
+    step = (WIDTH_MM + _TILE_GAP_MM) / len(tiles)
+    for number, (title, value) in enumerate(tiles.items()):
+        x = flow.left + number * step
+        flow.sheet.box(x, flow.y, step - _TILE_GAP_MM, _TILE_MM, look.TINT)
+        flow.sheet.text(x + 2.5, flow.y + 4.6, title, look.NOTE)
+        flow.sheet.text(x + 2.5, flow.y + 10.9, value, Style(13, True))
+    flow.y += _TILE_MM
+
+
+def _warnings(contents: Contents) -> list[str]:
+    warnings = []
+    if not contents.view.is_current:
+        warnings.append("The analysis is missing or out of date.")
+    elif not contents.summary.beats:
+        warnings.append("There are no beats in this study.")
+    if alerts := left_open(contents.view):
+        warnings.append(f"Left open, and listed at the end:  {'  ·  '.join(alerts)}")
+    return warnings
+
+
+def _add_conclusion(flow: Flow, contents: Contents) -> None:
+    s, text = contents.summary, written(contents.view, CONCLUSION)
+    flow.heading("Conclusion", followed_by=4)
+    flow.paragraph(text or "None has been written.", Style(9.5) if text else look.LABEL)
+    flow.y += 3
+    if s.signed_at:
+        when = f"{datetime.fromisoformat(s.signed_at):{_DATE}}"
+        flow.paragraph(f"Signed off by {s.signed_by} on {when}.", Style(bold=True, colour=look.GOOD))
+    else:
+        why = "the study has changed since it was" if last_signature(contents.view) else "it has not been"
+        flow.paragraph(f"This report is a draft: {why} signed off.", Style(bold=True, colour=look.ALERT))

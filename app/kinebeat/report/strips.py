@@ -1,0 +1,172 @@
+"""ECG strips at a true 25 mm/s and 10 mm/mV."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from kinebeat.analysis.display_filter import DisplayFilter
+from kinebeat.model.arrays import Floats
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.clock import format_length
+from kinebeat.model.labels import Status
+from kinebeat.model.progress import Progress
+from kinebeat.model.recording import Channel
+from kinebeat.report import lettering as look
+from kinebeat.report.contents import Contents
+from kinebeat.report.flow import WIDTH_MM, Flow
+from kinebeat.report.lettering import Style
+from kinebeat.study.movement import movement_during
+from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, episode_title
+from kinebeat.study.rhythm.summary import standing
+from kinebeat.study.rhythm.summary_text import figure, moment
+from kinebeat.study.view import View
+
+MM_PER_S, MM_PER_MV = 25.0, 10.0
+_PULSE_MM, _LABELS_MM = 10.0, 5.0
+_LINE_S = (WIDTH_MM - _PULSE_MM) / MM_PER_S
+_CHOSEN_LINES, _CHOSEN_LEADS, _EXAMPLE_LINES, _EXAMPLE_LEADS = 9, 3, 2, 2
+_LEAST_LEAD_MM, _MOST_LEAD_MM, _UNCALIBRATED_MM = 15, 60, 16.0
+_LEAD_IN_S = 1.2
+_MINOR, _MAJOR = "#fae1de", "#eaa9a2"
+_FILTER = DisplayFilter(baseline=True)
+_LETTERS = {BeatClass.AES: ("A", look.AES), BeatClass.VES: ("V", look.VES), BeatClass.N: ("N", look.MUTED)}
+
+
+@dataclass(frozen=True)
+class _Strip:
+    caption: str
+    start_s: float
+    end_s: float
+    most_lines: int = _EXAMPLE_LINES
+    most_leads: int = _EXAMPLE_LEADS
+
+
+@dataclass(frozen=True, eq=False)
+class _Trace:
+    """One lead on one line. Heights are in millimetres above the bottom of its band."""
+
+    lead: Channel
+    time_s: Floats
+    y: Floats
+    zero: float
+    height: float
+
+
+def add_strips(flow: Flow, contents: Contents, progress: Progress) -> None:
+    view = contents.view
+    leads = sorted(contents.recording.leads, key=lambda lead: lead.name != view.detections.lead)
+    if not leads:
+        flow.heading("Strips", followed_by=4)
+        why = "This study has no signal" if contents.has_no_signal else "The ECG file is missing"
+        flow.paragraph(f"{why}, so there are no strips.", look.LABEL)
+        return
+    chosen = [
+        _Strip(m.text or "Chosen strip", m.start_s, m.end_s, _CHOSEN_LINES, _CHOSEN_LEADS)
+        for m in view.marks("strip")
+    ]
+    examples = _examples(view)
+    titles = {0: "Strips chosen by the reviewer", len(chosen): "Strips of the extremes and of each finding"}
+    for number, strip in enumerate([*chosen, *examples]):
+        progress(number / (len(chosen) + len(examples)), "Drawing the strips")
+        _add_strip(flow, view, leads, strip, titles.get(number, ""))
+
+
+def _examples(view: View) -> list[_Strip]:
+    """The extremes, and the first of each finding; of what may be dangerous, the longest."""
+    strips: dict[tuple[float, float], _Strip] = {}
+    for kind in (*ALERTS, *EXTREMES, *(kind for kind in KINDS if kind not in (*ALERTS, *EXTREMES))):
+        shown = standing(view, kind)
+        for group in filter(len, (shown.take(shown.counts), shown.take(~shown.counts))):
+            row = int((group.end_s - group.start_s).argmax()) if kind in ALERTS else 0
+            span = (float(group.start_s[row]), float(group.end_s[row]))
+            details = [f"{'longest' if kind in ALERTS else 'first'} of {len(group):,}"] * (len(group) > 1)
+            details += [] if kind.endswith("rate") else [format_length(span[1] - span[0])]
+            details += [] if kind in (*ALERTS, "longest_rr") else [figure(group.bpm[row], " bpm")]
+            details += ["confirmed"] * int(group.status[row] == Status.CONFIRMED)
+            title, same = episode_title(kind, group, row), strips.get(span)
+            caption = f"{same.caption}  ·  {title}" if same else f"{title} ({', '.join(details)})"
+            shows_whole = kind in (*ALERTS, "longest_rr") or kind.endswith("run")
+            strips[span] = _Strip(caption, *span, _EXAMPLE_LINES if shows_whole else 1)
+    beats = view.counted_beats
+    for label in (BeatClass.VES, BeatClass.AES):
+        for time_s in beats.time_s[beats.label == label][:1].tolist():
+            strips[time_s, time_s] = _Strip(f"First {label.name}", time_s, time_s)
+    return list(strips.values()) or [_Strip("Start of the recording", 0.0, 0.0)]
+
+
+def _add_strip(flow: Flow, view: View, leads: list[Channel], strip: _Strip, heading: str) -> None:
+    length_s = strip.end_s - strip.start_s
+    lines = min(max(math.ceil((length_s + 0.4) / _LINE_S), 1), strip.most_lines)
+    spare_s = lines * _LINE_S - length_s
+    first_s = strip.start_s - (spare_s / 2 if spare_s > 0 else _LEAD_IN_S)
+    first_s = max(min(first_s, view.duration_s - lines * _LINE_S), 0.0)
+    moving = movement_during(view, np.array([strip.start_s]), np.array([strip.end_s])).words(0)
+    for line in range(lines):
+        start_s = first_s + line * _LINE_S
+        traces = [_trace(lead, start_s) for lead in leads[: strip.most_leads]]
+        height = _LABELS_MM + sum(trace.height for trace in traces) + 4
+        if line == 0:
+            if heading:
+                flow.heading(heading, followed_by=height + 6)
+            flow.need(height + 7)
+            flow.y += 1.5
+            flow.paragraph(f"{moment(view, strip.start_s)}   {strip.caption}", look.STRONG)
+            flow.y += 0.5
+        flow.need(height)
+        _draw(flow, view, traces, start_s, strip)
+        notes = [f"From {moment(view, start_s)}"] + [f"movement: {moving}"] * bool(moving and line == 0)
+        notes += ["it goes on beyond this strip"] * (spare_s < 0 and line == lines - 1)
+        scale = [f"{MM_PER_S:g} mm/s"] + [f"{MM_PER_MV:g} mm/mV"] * any(lead.unit for lead in leads)
+        flow.sheet.text(flow.left, flow.y + 3, " · ".join(notes), look.NOTE)
+        flow.sheet.text(flow.right, flow.y + 3, " · ".join([*scale, str(_FILTER)]), look.NOTE, "right")
+        flow.y += 4.5
+
+
+def _trace(lead: Channel, start_s: float) -> _Trace:
+    """The gain stays true, and the band grows to hold the trace. What still does not fit is left out."""
+    time_s, values = _FILTER.between(lead, start_s, start_s + _LINE_S)
+    known = np.r_[values[np.isfinite(values)], 0.0]
+    gain = MM_PER_MV if lead.unit else _UNCALIBRATED_MM / (np.ptp(known) or 1.0)
+    low = max(gain * known.min(), -_MOST_LEAD_MM + MM_PER_MV + 2)
+    high = max(gain * known.max(), MM_PER_MV)
+    height = int(np.clip(5 * math.ceil((high - low + 2) / 5), _LEAST_LEAD_MM, _MOST_LEAD_MM))
+    zero = round(max((height - high - low) / 2, min(1 - low, height / 2)))
+    y = zero + gain * values
+    return _Trace(lead, time_s, np.where((y >= 0) & (y <= height), y, np.nan), zero, height)
+
+
+def _draw(flow: Flow, view: View, traces: list[_Trace], start_s: float, strip: _Strip) -> None:
+    sheet, top, origin = flow.sheet, flow.y + _LABELS_MM, flow.left + _PULSE_MM
+    bottom = top + sum(trace.height for trace in traces)
+    for step, colour, width in ((1, _MINOR, 0.08), (5, _MAJOR, 0.14)):
+        x, y = np.arange(flow.left, flow.right + 0.5, step), np.arange(top, bottom + 0.5, step)
+        sheet.lines(x, top, x, bottom, colour, width)
+        sheet.lines(flow.left, y, flow.right, y, colour, width)
+    ends = origin + MM_PER_S * np.clip(
+        [strip.start_s - start_s - 0.04, strip.end_s - start_s + 0.04], 0, _LINE_S
+    )
+    sheet.box(ends[0], top - 0.35, ends[1] - ends[0], 0.7, look.ACCENT)
+    beats = view.counted_beats
+    beats = beats.take(slice(*np.searchsorted(beats.time_s, [start_s, start_s + _LINE_S])))
+    at = origin + (beats.time_s - start_s) * MM_PER_S
+    for place, label in zip(at, beats.label.tolist(), strict=True):
+        letter, colour = _LETTERS.get(label, (BeatClass(label).name, look.OTHER))
+        sheet.text(place, top - 1.2, letter, Style(8, label != BeatClass.N, colour), "centre")
+    for before, after in pairwise(at):
+        if after - before > 7:
+            rr_ms = 1000 * (after - before) / MM_PER_S
+            sheet.text(
+                (before + after) / 2, top - 1.2, f"{rr_ms:.0f}", replace(look.NOTE, size_pt=6), "centre"
+            )
+    sheet.text(flow.left, top - 1.2, "RR, ms", replace(look.NOTE, size_pt=6))
+    for trace in traces:
+        name = trace.lead.name + ("" if trace.lead.unit else " (uncalibrated)")
+        sheet.text(origin + 0.5, top + 2.8, name, replace(look.NOTE, bold=True, colour=look.ACCENT))
+        top += trace.height
+        if trace.lead.unit:
+            pulse = top - trace.zero - MM_PER_MV * np.array([0, 0, 1, 1, 0, 0])
+            sheet.curve(flow.left + np.array([0.5, 2, 2, 7, 7, 8.5]), pulse, look.INK, 0.22)
+        sheet.curve(origin + (trace.time_s - start_s) * MM_PER_S, top - trace.y, "#000000", 0.22)
+    flow.y = bottom

@@ -1,0 +1,163 @@
+"""The numbers of a Holter report. `kinebeat summary` prints these very ones."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.labels import How, Status
+from kinebeat.study.mark_edits import count_undecided
+from kinebeat.study.movement import grade, movement_during
+from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
+from kinebeat.study.rhythm.intervals import RATE_INTERVALS, mean_bpm, unanalysable
+from kinebeat.study.rhythm.limits import Limits, limits_of
+from kinebeat.study.rhythm.rest import Variability, rest_period, variability
+from kinebeat.study.signing import signature
+from kinebeat.study.view import View
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The episodes of one kind. Those rejected are left out."""
+
+    count: int
+    confirmed: int
+    open: int
+    """Those that await a decision. One that may be signal loss is here, and not yet in `count`."""
+    total_s: float
+    in_movement: int | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The names are the keys of the JSON. A number that is not known is NaN."""
+
+    beats: int
+    aes: int
+    ves: int
+    ves_couplets: int
+    ves_runs: int
+    longest_rr_s: float
+    rest_period: tuple[float, float] | None
+    aes_couplets: int
+    aes_runs: int
+    fusion: int
+    paced: int
+    unknown: int
+    aes_burden: float
+    ves_burden: float
+    aes_in_movement: int | None
+    ves_in_movement: int | None
+    duration_s: float
+    recorded_s: float
+    analysable_s: float
+    mean_bpm: float
+    lowest_bpm: float
+    highest_bpm: float
+    rate_intervals: int
+    lowest_bpm_at_s: float
+    highest_bpm_at_s: float
+    longest_rr_at_s: float
+    longest_ves_run_beats: int
+    episodes: dict[str, Tally]
+    limits: Limits
+    variability: Variability
+    rest_variability: Variability | None
+    reviewed_s: float
+    labelled: dict[str, int]
+    undecided_extrasystoles: int
+    reviewers: list[str]
+    signed_by: str | None
+    signed_at: str | None
+
+    def as_json(self) -> dict[str, Any]:
+        values: dict[str, Any] = _plain(asdict(self))
+        return values
+
+
+def standing(view: View, kind: str) -> Episodes:
+    """The episodes that count, with those that may yet do so."""
+    shown = episodes(view, kind)
+    return shown.take((shown.status != Status.REJECTED) & ~shown.lapsed)
+
+
+def undecided(view: View, kind: str) -> Episodes:
+    shown = episodes(view, kind)
+    return shown.take(shown.status == Status.UNREVIEWED)
+
+
+def summarise(view: View) -> Summary:
+    beats, rest, signed = view.counted_beats, rest_period(view), signature(view)
+    count = np.bincount(beats.label, minlength=len(BeatClass)).tolist()
+    aes_s, ves_s = (beats.time_s[beats.label == label] for label in (BeatClass.AES, BeatClass.VES))
+    tallies = {kind: _tally(view, kind) for kind in KINDS if kind not in EXTREMES}
+    lowest, highest, longest = (standing(view, k) for k in ("lowest_rate", "highest_rate", "longest_rr"))
+    return Summary(
+        beats=len(beats),
+        aes=len(aes_s),
+        ves=len(ves_s),
+        ves_couplets=tallies["ves_couplet"].count,
+        ves_runs=tallies["ves_run"].count,
+        longest_rr_s=_only(longest.end_s - longest.start_s),
+        rest_period=rest,
+        aes_couplets=tallies["aes_couplet"].count,
+        aes_runs=tallies["aes_run"].count,
+        fusion=count[BeatClass.F],
+        paced=count[BeatClass.P],
+        unknown=count[BeatClass.Q],
+        aes_burden=len(aes_s) / (len(beats) or math.nan),
+        ves_burden=len(ves_s) / (len(beats) or math.nan),
+        aes_in_movement=_in_movement(view, aes_s, aes_s),
+        ves_in_movement=_in_movement(view, ves_s, ves_s),
+        duration_s=view.duration_s,
+        recorded_s=view.duration_s - view.gaps.total_s,
+        analysable_s=max(view.duration_s - unanalysable(view).total_s, 0.0),
+        mean_bpm=_only(mean_bpm(view, np.array([-np.inf]), np.array([np.inf]))),
+        lowest_bpm=_only(lowest.bpm),
+        highest_bpm=_only(highest.bpm),
+        rate_intervals=RATE_INTERVALS,
+        lowest_bpm_at_s=_only(lowest.start_s),
+        highest_bpm_at_s=_only(highest.start_s),
+        longest_rr_at_s=_only(longest.start_s),
+        longest_ves_run_beats=int(standing(view, "longest_run").beats.max(initial=0)),
+        episodes=tallies,
+        limits=limits_of(view),
+        variability=variability(view),
+        rest_variability=variability(view, *rest) if rest else None,
+        reviewed_s=view.reviewed("beats").total_s,
+        labelled={how.name.lower(): int((view.beats.how == how).sum()) for how in How if how != How.NONE},
+        undecided_extrasystoles=count_undecided(view, "beats", -np.inf, np.inf),
+        reviewers=view.content.reviewers,
+        signed_by=signed.reviewer if signed else None,
+        signed_at=signed.at if signed else None,
+    )
+
+
+def _tally(view: View, kind: str) -> Tally:
+    shown = standing(view, kind)
+    counted, confirmed = shown.take(shown.counts), int((shown.status == Status.CONFIRMED).sum())
+    moving = _in_movement(view, counted.start_s, counted.end_s)
+    return Tally(len(counted), confirmed, len(shown) - confirmed, counted.total_s, moving)
+
+
+def _in_movement(view: View, start_s: np.ndarray, end_s: np.ndarray) -> int | None:
+    """None where nothing tells of movement."""
+    if not np.isfinite(movement_during(view, np.zeros(1), np.array([view.duration_s])).level[0]):
+        return None
+    return int((grade(movement_during(view, start_s, end_s).level) > 0).sum())
+
+
+def _only(values: np.ndarray) -> float:
+    return float(values[0]) if len(values) else math.nan
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return round(value, 6) if math.isfinite(value) else None
+    return value
