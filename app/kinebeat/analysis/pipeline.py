@@ -3,18 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
-
 from kinebeat.analysis.leads import choose_lead
 from kinebeat.analysis.quality import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS
 from kinebeat.analysis.sensors import read_sensors
 from kinebeat.analysis.sweep import sweep
 from kinebeat.analysis.templates import group_beats
-from kinebeat.model.beats import Beats
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
-from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import Recording
@@ -38,14 +34,6 @@ def analyze(
     beats = group_beats(channel, beats, part(progress, 0.5, 0.55))
     detections = Detections(parameters, channel.name, beats, unreadable=unreadable, oscillation=oscillation)
     return retrace(recording, detections, parameters, part(progress, 0.55, 1), clocks)
-
-
-def from_beats(beats: Beats, parameters: Parameters) -> Detections:
-    """What beat times give with no signal. The beats keep the classes that their file gives them."""
-    from kinebeat.analysis.timing import prematurity
-
-    beats = replace(beats, prematurity=prematurity(beats.time_s))
-    return Detections(parameters, "", beats, Traces(np.full(len(beats), np.nan)))
 
 
 def retrace(

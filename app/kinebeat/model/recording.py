@@ -109,6 +109,8 @@ class Recording:
     """The file says that no person was recorded."""
     beats: Beats | None = None
     """What a beat file or a list of RR intervals holds, in place of a signal."""
+    noise_s: tuple[float, ...] = ()
+    """Where a beat file marks noise or an artifact."""
 
     @property
     def duration_s(self) -> float:

@@ -32,10 +32,11 @@ def sensor_clocks(view: View, recording: Recording) -> dict[str, Clock]:
 
 def detect(view: View, recording: Recording, progress: Progress = silent, afresh: bool = False) -> Detections:
     """The detections that the view asks for. Beats and traces are kept where they would be the same."""
-    from kinebeat.analysis.pipeline import analyze, from_beats, retrace, with_sensors
+    from kinebeat.analysis.beat_times import from_beats
+    from kinebeat.analysis.pipeline import analyze, retrace, with_sensors
 
     if recording.beats is not None:
-        found = from_beats(recording.beats, view.parameters)
+        found = from_beats(recording.beats, recording.noise_s, view.parameters)
         return with_sensors(recording, found, progress, sensor_clocks(view, recording))
     if not recording.leads:
         raise KinebeatError("The ECG file is missing, so it cannot be analysed.")

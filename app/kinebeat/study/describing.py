@@ -96,9 +96,11 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
     elif kind == "vt_vf":
         sentences = [f"Fast, wide oscillation for {length}"]
     else:
-        rate = f", {shown.bpm[row]:.0f} bpm" if np.isfinite(shown.bpm[row]) else ""
+        extreme = {"bradycardia": "down to ", "tachycardia": "up to "}.get(kind, "")
+        rate = f", {extreme}{shown.bpm[row]:.0f} bpm" if np.isfinite(shown.bpm[row]) else ""
         sentences = [f"{shown.beats[row]:,} beats in {length}{rate}"]
     if shown.may_be_loss[row]:
+        sentences += ["This is probable signal loss"] * (not view.detections.lead)
         sentences.append("Confirm it as a pause, or reject it as signal loss")
     if shown.lapsed[row]:
         sentences.append("The beats, as they are labelled now, no longer bear it out")

@@ -19,6 +19,7 @@ _NAME = re.compile(r"(r[\W_]?ri?|nni?|ibi|inter[\W_]?beat)([\W_]*intervals?)?|in
 _SIGNAL_NAME = re.compile(r"e[ck]g|lead|acc", re.IGNORECASE)
 _USUAL_S = (0.25, 2.5)
 _FEWEST_UNNAMED = 10
+_FEWEST_SAMPLES = 500
 _CLASSES = CLASS_OF_SYMBOL | dict(BeatClass.__members__)
 
 
@@ -98,9 +99,13 @@ def _adds_up(time: Floats, values: Floats) -> bool:
 
 
 def _is_a_waveform(values: Floats) -> bool:
-    """An ECG in counts can have the size of intervals, but each steep step of it is followed by another."""
+    """An ECG in counts can have the size of intervals. But its steep slopes take several samples, where an
+    interval that jumps comes straight back.
+    """
+    if values.min() <= 0 or len(values) < _FEWEST_SAMPLES:
+        return bool(values.min() <= 0)
     steps = np.diff(values)
-    step, following = steps[:-1], steps[1:]
-    steepest = np.abs(step) >= np.percentile(np.abs(step), 98)
-    goes_on = (following * step > 0.25 * step**2)[steepest].mean()
-    return bool(values.min() <= 0 or goes_on > 0.5)
+    before, step, after = steps[:-2], steps[1:-1], steps[2:]
+    usual, steep = np.percentile(np.abs(step), [60, 98])
+    led_up, goes_on = (np.array([before, after]) * step > 0.25 * step**2)[:, np.abs(step) >= steep]
+    return bool(goes_on.mean() > 0.5 or (steep > 5 * usual and (led_up | goes_on).mean() > 0.5))

@@ -8,6 +8,7 @@ import numpy as np
 from kinebeat.formats.files import head, is_binary, read_bytes
 from kinebeat.formats.limits import MAX_DURATION_S
 from kinebeat.formats.wfdb.header import header_beside, read_header
+from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import BeatLabels, LabelFile
@@ -23,6 +24,8 @@ _BEATS = {
 """The symbols of each class, with the codes that stand for them in a file."""
 CLASS_OF_SYMBOL = {symbol: label for label, symbols in _BEATS.items() for symbol in symbols}
 _CLASS_OF_CODE = {code: label for label, symbols in _BEATS.items() for code in symbols.values()}
+_NOISE_CODES = (14, 16)
+"""A change in signal quality, and an artifact."""
 _SKIP, _AUX = 59, 63
 _END = b"\0\0"
 _GZIP = b"\x1f\x8b"
@@ -54,7 +57,7 @@ def lacks_signals(path: Path) -> bool:
 
 
 def read(path: Path) -> LabelFile:
-    samples, labels = _parse(path)
+    samples, labels, _ = _parse(path)
     if not samples:
         raise KinebeatError(f"{path.name}: the file holds no beat annotations.")
     time_s = np.array(samples) / (_stated_fs(path) or _header_fs(path))
@@ -64,11 +67,16 @@ def read(path: Path) -> LabelFile:
     return LabelFile(BeatLabels(time_s, np.array(labels)[rows]))
 
 
-def _parse(path: Path) -> tuple[list[int], list[int]]:
+def noise_s(path: Path) -> Floats:
+    """When the annotator marked noise or an artifact."""
+    return np.sort(_parse(path)[2]) / (_stated_fs(path) or _header_fs(path))
+
+
+def _parse(path: Path) -> tuple[list[int], list[int], list[int]]:
     """Each word holds a code in its top six bits, and in the rest the samples since the last annotation."""
     data = path.read_bytes()
     words = iter(memoryview(np.frombuffer(data, "<u2", len(data) // 2).astype(np.uint16).data))
-    samples, labels = [], []
+    samples, labels, noise = [], [], []
     sample = 0
     for word in words:
         if not word:
@@ -85,11 +93,13 @@ def _parse(path: Path) -> tuple[list[int], list[int]]:
             if code in _CLASS_OF_CODE:
                 samples.append(sample)
                 labels.append(_CLASS_OF_CODE[code].value)
+            elif code in _NOISE_CODES:
+                noise.append(sample)
     else:
         raise KinebeatError(f"{path.name}: the annotation file is cut short.")
     if any(words):
         raise KinebeatError(f"{path.name}: this is not a WFDB annotation file.")
-    return samples, labels
+    return samples, labels, noise
 
 
 def _stated_fs(path: Path) -> float | None:

@@ -12,4 +12,5 @@ from kinebeat.model.recording import ReadOptions, Recording
 def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     labels, header = annotations.read(path).beats, header_beside(path)
     start = read_header(header).start if header else None
-    return Recording((), (path,), start, beats=Beats(labels.time_s, labels.label))
+    beats = Beats(labels.time_s, labels.label)
+    return Recording((), (path,), start, beats=beats, noise_s=tuple(annotations.noise_s(path).tolist()))

@@ -33,12 +33,18 @@ def number_cells(values: np.ndarray, form: str, weight: float = 1.0) -> Cells:
     )
 
 
-def movement_cells(moving: Moving) -> Cells:
+def movement_columns(moving: Moving) -> dict[str, Cells]:
+    """Those of which anything is known."""
     level = moving.level
     grades = grade(level)
-    return Cells(
-        level,
-        lambda row: (*GRADES, "–")[grades[row]],
-        1.2,
-        lambda painter, at, row: stamp(painter, at, theme().px(12), paint_movement, int(grades[row])),
-    )
+    columns = {
+        "Impact": number_cells(moving.impact, "{:.1f}× rest"),
+        "Acceleration": number_cells(moving.acceleration, "{:.1f} m/s²", 1.2),
+        "Movement": Cells(
+            level,
+            lambda row: (*GRADES, "–")[grades[row]],
+            1.2,
+            lambda painter, at, row: stamp(painter, at, theme().px(12), paint_movement, int(grades[row])),
+        ),
+    }
+    return {title: cells for title, cells in columns.items() if np.isfinite(cells.values).any()}

@@ -14,7 +14,7 @@ from kinebeat.study.beat_edits import confirm_beats, label_beats, reject_beats
 from kinebeat.study.movement import GRADES, grade
 from kinebeat.study.rhythm.catalogue import KIND_NAMES, Catalogue, catalogue, rows_by_kind
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, add_episode, decide_several, episode_title
-from kinebeat.ui.rhythm.columns import STATUS_WORDS, movement_cells, number_cells, time_cells
+from kinebeat.ui.rhythm.columns import STATUS_WORDS, movement_columns, number_cells, time_cells
 from kinebeat.ui.rhythm.kinds import Kinds
 from kinebeat.ui.rhythm.listing import Cells, Listing
 from kinebeat.ui.rhythm.strip import Strip
@@ -166,9 +166,7 @@ class EpisodesTab(Tab):
             "Length": Cells(length_s, lambda i: format_length(length_s[i]), is_number=True),
             "Beats": number_cells(np.where(listed.beats > 0, listed.beats, np.nan), "{:,.0f}", 0.8),
             "Rate": number_cells(listed.bpm, "{:.0f} bpm"),
-            "Impact": number_cells(listed.impact, "{:.1f}× rest"),
-            "Acceleration": number_cells(listed.acceleration, "{:.1f} m/s²", 1.2),
-            "Movement": movement_cells(listed.moving),
+            **movement_columns(listed.moving),
             "Status": Cells(listed.status, lambda i: STATUS_WORDS[listed.status[i]]),
         }
         self.list.show_rows(listed.ids, columns)

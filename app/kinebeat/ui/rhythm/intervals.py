@@ -17,7 +17,7 @@ from kinebeat.study.rhythm.scatter import Scatter, scatter
 from kinebeat.study.shown_beats import ShownBeats
 from kinebeat.study.study import Study
 from kinebeat.study.view import View
-from kinebeat.ui.rhythm.columns import movement_cells, number_cells, time_cells
+from kinebeat.ui.rhythm.columns import movement_columns, number_cells, time_cells
 from kinebeat.ui.rhythm.listing import Cells, Listing
 from kinebeat.ui.rhythm.poincare import GROUPS, Histogram, Poincare
 from kinebeat.ui.rhythm.strip import Strip
@@ -138,9 +138,7 @@ class IntervalsTab(Tab):
             "Class": Cells(beats.label, lambda i: CLASS_NAMES[BeatClass(beats.label[i])]),
             "RR before": number_cells(picked.rr_ms[0], "{:.0f} ms"),
             "RR after": number_cells(picked.rr_ms[1], "{:.0f} ms"),
-            "Impact": number_cells(picked.moving.impact, "{:.1f}× rest"),
-            "Acceleration": number_cells(picked.moving.acceleration, "{:.1f} m/s²", 1.2),
-            "Movement": movement_cells(picked.moving),
+            **movement_columns(picked.moving),
         }
         self.list.show_rows(beats.time_s, columns)
         if self._is_new:

@@ -180,7 +180,8 @@ class Listing(QAbstractScrollArea):
                 self.step(-len(self.ids))
 
     def _sort(self) -> None:
-        values = self._columns[self._sorted_by].values.astype(float) if len(self.ids) else self.ids
+        cells = self._columns.get(self._sorted_by)
+        values = cells.values.astype(float) if cells else self.ids
         self.order = np.argsort(-values if self._descending else values, kind="stable")
         self._fit_bar()
         self.viewport().update()

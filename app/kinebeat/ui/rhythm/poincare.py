@@ -148,7 +148,7 @@ def _by_group(counts: Ints, groups: list[str]) -> dict[str, np.ndarray]:
 
 
 def _ticks(reach_ms: float) -> list[tuple[float, str]]:
-    return [(tick, f"{tick:g}") for tick in round_ticks(0, reach_ms, 6)]
+    return [(tick, f"{tick:g}") for tick in round_ticks(0, 0.97 * reach_ms, 6)]
 
 
 def _picture(counts: dict[str, np.ndarray]) -> np.ndarray:

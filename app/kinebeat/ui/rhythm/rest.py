@@ -4,7 +4,8 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSplitter
 
 from kinebeat.model.arrays import Floats
 from kinebeat.study.rhythm.rest import (
@@ -63,9 +64,12 @@ class RestTab(Tab):
         heading = row(label("Heart-rate variability", "heading"), None, icon_button(self.table.save))
         side = frame(stack(heading, (self.table, 1), note, margin=8, spacing=2), "card")
         below = frame(row((self.intervals, 5), (side, 4), spacing=8))
-        for part in (self.trend, below):
-            part.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
-        self.setLayout(stack((self.trend, 1), (below, 1), margin=8, spacing=8))
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        halves.setStyleSheet("QSplitter::handle { background: none; }")
+        halves.addWidget(self.trend)
+        halves.addWidget(below)
+        halves.setSizes([1000, 1000])
+        self.setLayout(stack(halves, margin=8))
 
     def refresh(self) -> None:
         self.compute(_rest, self._present)

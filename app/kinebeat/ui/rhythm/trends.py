@@ -109,7 +109,7 @@ class TrendsTab(Tab):
             length_s = hours.end_s - hours.start_s
             plot.bars(hours.start_s + 0.3 * length_s, hours.aes, 0.38 * length_s, "AES (left)", "aes")
             plot.bars(hours.start_s + 0.7 * length_s, hours.ves, 0.38 * length_s, "VES (right)", "ves")
-            plot.item.setYRange(0, max(most * 1.08, 4), padding=0)
+            plot.item.setYRange(0, max(most * 1.12, 4.5), padding=0)
             plot.numbers = {name: getattr(hours, name) for name in ("start_s", "end_s", "aes", "ves")}
 
 

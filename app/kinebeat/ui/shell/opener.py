@@ -138,6 +138,8 @@ class Opener:
             self._session.take(result)
             self._remember(result)
             self._tell_of(result)
+            if result.media.recording.beats:
+                self._workspace.page_wanted.emit("Rhythm")
         else:
             result.close()
 
