@@ -33,13 +33,15 @@ def depth_for(components: int) -> int:
     return next(depth for depth in DEPTHS if depth >= components)
 
 
-def beat_errors(channel: Channel, beats: Beats, alpha: float, depth: int, progress: Progress) -> Floats:
+def beat_errors(
+    channel: Channel, beats: Beats, alpha: float, depth: int, progress: Progress, rough: bool = False
+) -> Floats:
     """The squared error `[L - 1, beat]` for each L up to `depth`.
 
     It is NaN for beats that are ectopic or touch a gap, and for the first L, which have no subspace yet.
     """
     errors = np.full((depth, len(beats)), np.nan, np.float32)
-    tracker = RecursivePca(alpha, depth)
+    tracker = RecursivePca(alpha, depth, rough)
     done = 0.0
     pieces = resampled_beats(
         channel, beats.time_s, np.isin(beats.label, LEFT_OUT), lambda _, step: progress(done, step), STEP
@@ -52,12 +54,13 @@ def beat_errors(channel: Channel, beats: Beats, alpha: float, depth: int, progre
 
 
 class RecursivePca:
-    """Takes beats in order, a batch at a time."""
+    """Takes beats in order, a batch at a time. A `rough` one is quicker, and will do for averages."""
 
-    def __init__(self, alpha: float, depth: int) -> None:
+    def __init__(self, alpha: float, depth: int, rough: bool = False) -> None:
         self._alpha, self._depth = alpha, depth
         # A longer memory spreads the variance over more directions.
-        self._rank = depth + depth // 4 + min(round(4.8 + 0.8 / (1 - alpha)), 48)
+        spare = depth // 4 + min(round(4.8 + 0.8 / (1 - alpha)), 48)
+        self._rank = depth + (math.ceil(spare / 2) if rough else spare)
         self._covariance = np.zeros((BEAT_POINTS, BEAT_POINTS))
         self._seen = 0
 

@@ -37,9 +37,9 @@ def sweep(
 
     for number, ((alpha, depth, rule), settings) in enumerate(passes.items()):
         report = part(part(progress, 0.1, 1), number / len(passes), (number + 1) / len(passes))
-        errors = beat_errors(
-            channel if rule == "paper" else without_mains(channel), beats, alpha, depth, report
-        )
+        literal = rule == "paper"
+        signal = channel if literal else without_mains(channel)
+        errors = beat_errors(signal, beats, alpha, depth, report, rough=not literal)
         for setting, alike in settings.items():
             report(1, STEP)
             squared = errors[setting.components - 1].copy()
