@@ -15,11 +15,13 @@ REFRACTORY_S = 0.2
 SURE = 0.85
 MEMORY_S = 150
 """How far the height of sure beats is remembered, both ways."""
-FAINT = 0.45
+FAINT = 0.35
 """Below this share of that height, a wave could be a P wave or noise."""
 PAUSE_S = 4.0
 """Across a shorter gap between full beats the network has their scale, and is trusted."""
 BLUNT = 0.72
+"""A P wave has less than this share of the sharpness of a narrow QRS."""
+LONGEST_RR_S = 2.2
 VOTERS = 15
 COMPANY_S = 8.0
 MIN_EVIDENCE = 1.5
@@ -52,7 +54,7 @@ def _unrivalled(found: Candidates) -> Bools:
 
 
 def _outside_pauses(found: Candidates) -> Bools:
-    """A run of faint waves is beats at a lower gain only if they are sure, and as sharp as the full ones."""
+    """Faint waves are beats at a lower gain only if most are sure, frequent and as sharp as full ones."""
     from scipy.ndimage import maximum_filter1d
 
     kept, sure = np.ones(len(found), bool), found.belief > SURE
@@ -65,9 +67,9 @@ def _outside_pauses(found: Candidates) -> Bools:
     full_s = np.r_[-np.inf, found.time_s[full & sure], np.inf]
     doubted = ~full & (np.diff(full_s)[np.searchsorted(full_s, found.time_s) - 1] > PAUSE_S)
     sharpness = found.sharpness / running_median_where(found.sharpness, full & sure, VOTERS)
-    kept[doubted] = (running_median(found.belief[doubted], VOTERS) > SURE) & (
-        running_median(sharpness[doubted], VOTERS) > BLUNT
-    )
+    interval_s = np.diff(found.time_s, prepend=0)
+    votes = found.belief > SURE, sharpness > BLUNT, interval_s < LONGEST_RR_S
+    kept[doubted] = np.all([running_median(1.0 * vote[doubted], VOTERS) for vote in votes], axis=0)
     return kept
 
 

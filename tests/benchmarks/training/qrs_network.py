@@ -17,6 +17,9 @@ NEVER_FITTED = ("118", "119")
 """`nstdb` is made from these."""
 WIDTH = 32
 DILATIONS = (1, 2, 4, 8, 16, 11, 3, 1)
+AVERAGED = 4
+CYCLE = 1.375
+"""The learning rate's cycle is cut short, since averaging the last snapshots settles the weights."""
 BATCH = 32
 FRESH = 8
 """New examples in each batch. They cost as much to make as to learn from, so the rest are seen again."""
@@ -45,7 +48,7 @@ class Block(nn.Module):
         weight = self.conv.weight * gain[:, None, None, None]
         if self.shortcut:
             weight[:, :, 0, 1] += torch.eye(WIDTH)
-        return weight, self.norm.bias - gain * self.norm.running_mean, self.conv
+        return weight, self.norm.bias - gain * self.norm.running_mean
 
 
 def build():
@@ -57,14 +60,21 @@ def build():
 
 
 @torch.no_grad()
-def save(network, path):
-    """Write the network as ONNX, in plain convolutions and rectifiers."""
+def snapshot(network):
+    """Each layer's weights and bias, in turn."""
     *blocks, head = network
+    layers = [*map(Block.folded, blocks), (head.weight, head.bias)]
+    return [values.detach().numpy().copy() for layer in layers for values in layer]
+
+
+def save(network, snapshots, path):
+    """Write the mean of the snapshots as ONNX, in plain convolutions and rectifiers."""
+    *blocks, head = network
+    means = (np.mean(values, axis=0) for values in zip(*snapshots, strict=True))
     nodes, arrays, flow = [], [], "signal"
-    layers = [*map(Block.folded, blocks), (head.weight, head.bias, head)]
-    for number, (weight, bias, conv) in enumerate(layers):
+    for number, conv in enumerate([*(block.conv for block in blocks), head]):
         names = f"weight{number}", f"bias{number}"
-        arrays += map(numpy_helper.from_array, (weight.detach().numpy(), bias.detach().numpy()), names)
+        arrays += [numpy_helper.from_array(next(means), name) for name in names]
         shape = {"kernel_shape": conv.kernel_size, "strides": conv.stride, "dilations": conv.dilation}
         nodes.append(
             helper.make_node("Conv", [flow, *names], [f"sum{number}"], pads=2 * conv.padding, **shape)
@@ -90,8 +100,8 @@ def batches(examples, remembered=8000):
 def train(examples, steps, path):
     network = build()
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.03)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, steps, pct_start=0.05)
-    losses = []
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, round(CYCLE * steps), pct_start=0.05)
+    losses, snapshots = [], []
     for step, (inputs, targets) in zip(range(1, steps + 1), batches(examples), strict=False):
         logits = network(inputs[:, :, None].contiguous(memory_format=torch.channels_last))[:, 0, 0]
         loss = nn.functional.binary_cross_entropy_with_logits(logits, targets)
@@ -102,13 +112,14 @@ def train(examples, steps, path):
         losses.append(loss.item())
         if step % 250 == 0 or step == steps:
             print(f"step {step}: loss {np.mean(losses[-250:]):.4f}, {time.process_time():.0f} s", flush=True)
-            save(network, path)
+            snapshots.append(snapshot(network))
+            save(network, snapshots[-AVERAGED:], path)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--steps", type=int, default=11000)
+    parser.add_argument("--steps", type=int, default=8000)
     parser.add_argument(
         "--half", action="store_true", help="fit on every second record, to score on the rest"
     )
