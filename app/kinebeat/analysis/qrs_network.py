@@ -57,4 +57,4 @@ class Network:
     def expected_beats(self, samples: Floats) -> Floats:
         """How much of a beat each frame holds. A sure beat adds up to 1 over the frames on its two sides."""
         self._net.setInput(network_input(samples)[None, :, None])
-        return self._net.forward().ravel()
+        return np.asarray(self._net.forward(), np.float32).ravel()
