@@ -116,7 +116,7 @@ class Plot(QFrame):
         self,
         x: ArrayLike,
         heights: ArrayLike,
-        width: float,
+        width: ArrayLike,
         name: str = "",
         colour: Colour = "accent",
         base: ArrayLike = 0,

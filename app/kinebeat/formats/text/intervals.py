@@ -1,6 +1,7 @@
 """RR intervals in delimited text, in seconds or milliseconds."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -44,7 +45,10 @@ def interval_column(layout: Layout) -> Column | None:
 
 def read_intervals(layout: Layout, column: Column) -> Recording:
     """The first beat is at 0. A column of symbols gives the class of the beat that ends each interval."""
-    name, values, labels, skipped = layout.path.name, [], [BeatClass.N], 0
+    name, values, labels = layout.path.name, list[float](), [BeatClass.N]
+    # A first row with a bad cell is taken for part of the heading.
+    above = takewhile(lambda line: column.heading not in line, reversed(layout.preamble))
+    skipped = sum(any(map(str.isdigit, line)) and not is_comment(line) for line in above)
     first_line, first_cells = layout.rows[0]
     symbols = next((index for index, cell in enumerate(first_cells) if cell in _CLASSES), None)
     for line, cells in read_numbered_rows(layout.path):
@@ -53,7 +57,7 @@ def read_intervals(layout: Layout, column: Column) -> Recording:
         cell = cells[column.index] if column.index < len(cells) else ""
         value = parse_number(cell, layout.decimal)
         if value is None and is_missing(cell):
-            skipped += bool(values)
+            skipped += 1
         elif value is None or value <= 0:
             raise KinebeatError(f"{name}, line {line}: '{cell[:40]}' is not an RR interval.")
         else:
@@ -66,7 +70,7 @@ def read_intervals(layout: Layout, column: Column) -> Recording:
         raise KinebeatError(f"{name}: its values are not plausible RR intervals in {units}.")
     time_s = np.r_[0, np.cumsum(values)] * unit_s
     check_size(layout.path, channels=0, fs=1, samples=time_s[-1])
-    warnings = [f"{name}: rows with no interval were passed over: {skipped:,}."] * bool(skipped)
+    warnings = [f"{name}: rows that could not be read were passed over: {skipped:,}."] * bool(skipped)
     if not column.name:
         unit = "seconds" if unit_s == 1 else "milliseconds"
         warnings.append(f"{name} was read as RR intervals in {unit}. If it is a signal, pass --fs HZ.")

@@ -97,7 +97,7 @@ def decide_episodes(study: Study, kind: str, rows: Sequence[int], status: Status
 
 def decide_several(study: Study, rows: Mapping[str, Sequence[int]], status: Status) -> Edit:
     """One decision on episodes of any kinds, given by their rows."""
-    new, old = [], []
+    new, old = list[Mark](), list[Mark]()
     for kind, picked in rows.items():
         shown = episodes(study.view, kind).take(list(picked))
         old += filter(None, shown.mark)

@@ -29,7 +29,8 @@ class Kinds(QFrame):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.tree = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.tree = QTreeWidget()
+        self.tree.setRootIsDecorated(False)
         self.tree.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tree.setHeaderLabels(["Kind", "Count", "To do"])
         self.tree.setStyleSheet("QTreeView::item { padding: 2px 4px; }")

@@ -81,9 +81,9 @@ class Poincare(_DrawnOn):
         self.add(
             lambda: pg.ImageItem(_picture(counts), levels=None, autoLevels=False, rect=(low, low, size, size))
         )
-        before, after = np.nonzero(total := sum(counts.values()))
+        before, after = np.nonzero(total := np.sum(list(counts.values()), axis=0))
         self.numbers = {"rr_before_ms": before * CELL_MS, "rr_after_ms": after * CELL_MS}
-        self.numbers["beats"] = np.asarray(total)[before, after]
+        self.numbers["beats"] = total[before, after]
         self.item.setRange(xRange=(0, size), yRange=(0, size), padding=0.01)
 
     def outline(self) -> tuple[Floats, Floats]:
@@ -159,5 +159,5 @@ def _picture(counts: dict[str, np.ndarray]) -> np.ndarray:
         depth = np.log(count[filled]) / np.log(max(count.max(), 2))
         least = 0.45 if name == "Normal" else 0.75
         picture[filled] = colour.red(), colour.green(), colour.blue(), 0
-        picture[(*filled, 3)] = 255 * (least + (1 - least) * depth)
+        picture[..., 3][filled] = 255 * (least + (1 - least) * depth)
     return picture
