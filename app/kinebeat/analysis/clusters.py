@@ -4,10 +4,11 @@ import numpy as np
 
 from kinebeat.model.arrays import Floats, Ints
 
-SAMPLE = 3000
-"""The centres of each kind are fitted to at most this many of its points."""
+SAMPLE, ODD = 4000, 300
+"""The centres of each kind are fitted to this many of its points at random, and this many odd ones."""
+LANDMARKS = 64
 ROUNDS = 6
-SIZE_POWER = 0.5
+SIZE_POWER = 0.6
 """At 1 a cluster's claim to be split grows with its size, as in plain k-means; at 0 only spread counts."""
 ALIKE = 1e-4
 """A cluster whose mean squared distance from its centre is below this is never split."""
@@ -17,7 +18,7 @@ AT_ONCE = 20_000
 def cluster(points: Floats, kind: Ints, most: int) -> Ints:
     """A cluster number for each point. No cluster mixes kinds, and some numbers may go unused."""
     kinds = [np.flatnonzero(kind == each) for each in np.unique(kind)]
-    samples = [points[_sampled(rows)] for rows in kinds]
+    samples = [points[_sampled(points, rows)] for rows in kinds]
     parts = [(number, sample) for number, sample in enumerate(samples)]
     claims = [_claim(sample, len(kinds[number]) / len(sample)) for number, sample in parts]
     while len(parts) < most and max(claims) > 0:
@@ -31,7 +32,7 @@ def cluster(points: Floats, kind: Ints, most: int) -> Ints:
     group, first = np.empty(len(points), np.intp), 0
     for number, (rows, sample) in enumerate(zip(kinds, samples, strict=True)):
         centres = _settled(sample, np.array([own.mean(axis=0) for each, own in parts if each == number]))
-        for batch in np.array_split(rows, len(rows) // AT_ONCE + 1):
+        for batch in _batches(rows):
             group[batch] = first + distances(points[batch], centres).argmin(axis=1)
         first += len(centres)
     return group
@@ -43,9 +44,18 @@ def distances(points: Floats, centres: Floats) -> Floats:
     return np.maximum(lengths - 2 * points @ centres.T, 0)
 
 
-def _sampled(rows: Ints) -> Ints:
-    """At random, since even steps could fall in with a rhythm such as trigeminy."""
-    return rows if len(rows) <= SAMPLE else np.random.default_rng(0).choice(rows, SAMPLE, replace=False)
+def _sampled(points: Floats, rows: Ints) -> Ints:
+    """Rows drawn at random, and with them those least like any drawn, so that a rare shape is not passed over."""
+    if len(rows) <= SAMPLE + ODD:
+        return rows
+    drawn = np.random.default_rng(0).choice(rows, SAMPLE, replace=False)
+    landmarks = points[drawn[:LANDMARKS]]
+    oddness = np.concatenate([distances(points[batch], landmarks).min(axis=1) for batch in _batches(rows)])
+    return np.union1d(drawn, rows[np.argpartition(oddness, -ODD)[-ODD:]])
+
+
+def _batches(rows: Ints) -> list[Ints]:
+    return np.array_split(rows, len(rows) // AT_ONCE + 1)
 
 
 def _claim(points: Floats, stands_for: float) -> float:

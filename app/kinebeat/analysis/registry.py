@@ -2,7 +2,14 @@
 
 from collections.abc import Callable
 
-from kinebeat.analysis import extrasystoles, learned_beats, pan_tompkins, paper_rule, two_sided_rule
+from kinebeat.analysis import (
+    extrasystoles,
+    learned_beats,
+    learned_classes,
+    pan_tompkins,
+    paper_rule,
+    two_sided_rule,
+)
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.parameters import Parameters
@@ -23,6 +30,7 @@ BEAT_DETECTORS: dict[str, BeatDetector] = {
     "pan-tompkins": pan_tompkins.detect_beats,
 }
 CLASSIFIERS: dict[str, Classifier] = {
+    "learned": learned_classes.classify_beats,
     "paper": extrasystoles.classify_beats,
 }
 RULES: dict[str, Rule] = {

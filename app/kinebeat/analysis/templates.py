@@ -7,6 +7,7 @@ import numpy as np
 from kinebeat.analysis.beat_windows import beat_windows
 from kinebeat.analysis.clusters import cluster, distances
 from kinebeat.analysis.running import running_median
+from kinebeat.analysis.timing import log_rr
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.progress import Progress, part, silent
@@ -19,8 +20,9 @@ POOLED = 3
 """Outside the QRS, this many points make one."""
 SLOW_WAVES_WEIGHT = 0.7
 PREMATURITY_WEIGHT = 3.0
-SCORE_WEIGHT = 1.0
-SIZE_BEATS = 301
+SCORE_WEIGHT = 1.5
+USUAL_BEATS = 601
+"""Size and RR are taken against their medians over this many beats."""
 HALF_HOUR_S, DAY_S = 1900.0, 86_400.0
 TEMPLATES = (30, 60)
 """The most for half an hour, and for a day or more."""
@@ -31,6 +33,10 @@ def group_beats(channel: Channel, beats: Beats, progress: Progress = silent) -> 
     if not len(beats):
         return beats
     points = _points(channel, beats, part(progress, 0, 0.7))
+    if len(beats) > 1:
+        # Within a long tachycardia no beat is early, but each is fast.
+        rr = log_rr(beats.time_s)
+        points[:, -1] = rr - running_median(rr, USUAL_BEATS)
     most = int(np.interp(np.log(channel.duration_s), np.log([HALF_HOUR_S, DAY_S]), TEMPLATES))
     group = cluster(points, beats.label, most)
     progress(0.9, STEP)
@@ -62,17 +68,20 @@ def split_beats(
 
 
 def _points(channel: Channel, beats: Beats, progress: Progress) -> Floats:
-    """One row a beat, scaled so that plain distance between rows says how unlike two beats are."""
+    """One row a beat, scaled so that plain distance between rows says how unlike two beats are.
+
+    The last column is left for the RR interval, which only a full series of beats gives.
+    """
     projection = _projection()
-    points = np.empty((len(beats), projection.shape[1] + 2), np.float32)
-    shapes = points[:, :-2]
+    points = np.zeros((len(beats), projection.shape[1] + 3), np.float32)
+    shapes = points[:, :-3]
     for rows, windows in beat_windows(channel, beats.time_s, OFFSETS_S, progress, STEP):
         shapes[rows] = np.nan_to_num(windows - windows[:, [np.abs(OFFSETS_S).argmin()]]) @ projection
     size = np.sqrt(np.einsum("bm,bm->b", shapes, shapes))
     # Half-way to unit length, so that size counts but a huge artifact does not take all the templates.
-    shapes /= np.maximum((size + running_median(size, SIZE_BEATS)) / 2, 1e-30)[:, None]
-    points[:, -2] = PREMATURITY_WEIGHT * np.clip(np.nan_to_num(beats.prematurity), -0.1, 0.5)
-    points[:, -1] = SCORE_WEIGHT * beats.score
+    shapes /= np.maximum((size + running_median(size, USUAL_BEATS)) / 2, 1e-30)[:, None]
+    points[:, -3] = PREMATURITY_WEIGHT * np.clip(np.nan_to_num(beats.prematurity), -0.1, 0.5)
+    points[:, -2] = SCORE_WEIGHT * np.sqrt(beats.score)
     return points
 
 

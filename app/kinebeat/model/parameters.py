@@ -22,7 +22,7 @@ class Parameters:
     components: int = 8
     """L, the number of eigenvectors that explain a beat."""
     beat_detector: Literal["pan-tompkins", "learned"] = "pan-tompkins"
-    classifier: Literal["paper"] = "paper"
+    classifier: Literal["learned", "paper"] = "paper"
     rule: Literal["paper", "two-sided"] = "paper"
     error_form: Literal["squared", "norm"] = "squared"
     window: Literal["trailing", "centred", "forward"] = "trailing"
