@@ -14,6 +14,7 @@ from kinebeat.formats.wfdb.annotations import CLASS_OF_SYMBOL
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 
 _NAME = re.compile(r"(r[\W_]?ri?|nni?|ibi|inter[\W_]?beat)([\W_]*intervals?)?|intervals?", re.IGNORECASE)
@@ -21,6 +22,7 @@ _SIGNAL_NAME = re.compile(r"e[ck]g|lead|acc", re.IGNORECASE)
 _USUAL_S = (0.25, 2.5)
 _FEWEST_UNNAMED = 10
 _FEWEST_SAMPLES = 500
+_ROWS_A_STEP = 10_000
 _CLASSES = CLASS_OF_SYMBOL | dict(BeatClass.__members__)
 
 
@@ -43,7 +45,7 @@ def interval_column(layout: Layout) -> Column | None:
     return layout.columns[-1] if fits else None
 
 
-def read_intervals(layout: Layout, column: Column) -> Recording:
+def read_intervals(layout: Layout, column: Column, progress: Progress) -> Recording:
     """The first beat is at 0. A column of symbols gives the class of the beat that ends each interval."""
     name, values, labels = layout.path.name, list[float](), [BeatClass.N]
     # A first row with a bad cell is taken for part of the heading.
@@ -51,7 +53,10 @@ def read_intervals(layout: Layout, column: Column) -> Recording:
     skipped = sum(any(map(str.isdigit, line)) and not is_comment(line) for line in above)
     first_line, first_cells = layout.rows[0]
     symbols = next((index for index, cell in enumerate(first_cells) if cell in _CLASSES), None)
-    for line, cells in read_numbered_rows(layout.path):
+    rows = read_numbered_rows(layout.path)
+    for line, cells in rows:
+        if line % _ROWS_A_STEP == 0:
+            progress(line / rows[-1][0], f"Reading {name}")
         if line <= first_line or is_comment(cells[0]):
             continue
         cell = cells[column.index] if column.index < len(cells) else ""

@@ -51,7 +51,7 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
     """Columns that tell the time or count the rows set the grid; every other numeric one is a channel."""
     layout = apply_profiles(find_layout(path))
     if not (options.fs or options.ecg or options.acc) and (rr := interval_column(layout)):
-        return read_intervals(layout, rr)
+        return read_intervals(layout, rr, progress)
     layout, timing = _survey(layout, options.fs)
     if options.fs is not None:
         check_size(path, channels=0, fs=options.fs, samples=0)
