@@ -21,6 +21,8 @@ FLAGS = {
     "export": f"-o --start --end {SCOPE}",
     "evaluate": f"--json {SCOPE}",
     "tune": f"-o --json --preset --sensitivity --keep-error-form {SCOPE}",
+    "summary": "--json",
+    "report": "-o --paper --no-patient",
 }
 COLUMNS = {
     "beats": "time_s,label,detected_label,status,template,representative",

@@ -12,7 +12,7 @@ from kinebeat.study.rhythm.summary_text import Facts
 TOP_MM, BOTTOM_MM = 20.0, 18.0
 WIDTH_MM = 180.0
 """Of the text, on either paper: a whole number of the ECG's large squares."""
-_GUTTER_MM, _PAD_MM, _LABEL_MM = 7.0, 1.2, 28.0
+_GUTTER_MM, _PAD_MM, _LABEL_MM = 7.0, 1.2, 30.0
 
 
 Columns = Sequence[tuple[str, Align]]
@@ -25,6 +25,7 @@ class Flow:
         self.lettering = Lettering()
         self.left, self.right = (width - WIDTH_MM) / 2, (width + WIDTH_MM) / 2
         self.y = TOP_MM
+        self._section = ""
 
     @property
     def sheet(self) -> Sheet:
@@ -41,7 +42,7 @@ class Flow:
     def heading(self, text: str, followed_by: float = 16.0) -> None:
         self.need(12 + followed_by)
         self.y += 0 if self.y == TOP_MM else 5
-        self.y = self._title(self.left, WIDTH_MM, text)
+        self.y, self._section = self._title(self.left, WIDTH_MM, text), text
 
     def paragraph(self, text: str, style: Style = look.BODY) -> None:
         for line in self.lettering.wrap(text, style, WIDTH_MM):
@@ -104,6 +105,7 @@ class Flow:
             wrapped = (self.lettering.wrap(c, style, w) for c, w in zip(cells, widths, strict=True))
             for line in zip_longest(*wrapped, fillvalue=""):
                 if self.need(height):
+                    self.y = self._title(self.left, WIDTH_MM, f"{self._section}, continued")
                     put(titles, _HEAD)
                 if tinted:
                     self.sheet.box(self.left, self.y, WIDTH_MM, height + 0.02, look.TINT)

@@ -24,6 +24,7 @@ _LONGEST_LISTED = 3
 _DIARY_ROWS = 200
 _DIARY_AROUND_S = 30.0
 _OPEN_ABREAST = 3
+_PROBES_AN_HOUR = 600
 _SET_LEFT = ("Time", "Entry", "Finding", "From", "Movement", "Status")
 _HOUR_COUNTS = {
     "ves": "VES",
@@ -128,7 +129,10 @@ def add_left_open(flow: Flow, contents: Contents) -> None:
 
 def add_hours(flow: Flow, contents: Contents) -> None:
     view, s, hours = contents.view, contents.summary, hourly(contents.view)
-    moved = _grades(view, hours.start_s, hours.end_s)
+    probes_s = np.linspace(hours.start_s, hours.end_s, _PROBES_AN_HOUR)
+    grades = grade(movement_during(view, probes_s, probes_s).level)
+    known = (grades >= 0).sum(axis=0)
+    moved = 100 * (grades > 0).sum(axis=0) / np.where(known, known, np.nan)
     values = {
         "Minutes": (hours.analysable_s / 60, s.analysable_s / 60),
         "Beats": (hours.beats, s.beats),
@@ -138,14 +142,19 @@ def add_hours(flow: Flow, contents: Contents) -> None:
         **{name: (getattr(hours, name), getattr(hours, name).sum()) for name in _HOUR_COUNTS},
     }
     rows = [
-        [moment(view, start_s)[:-3]] + [figure(column[row]) for column, _ in values.values()] + [moved[row]]
+        [moment(view, start_s)[:-3]]
+        + [figure(column[row]) for column, _ in values.values()]
+        + [figure(moved[row], "%")]
         for row, start_s in enumerate(hours.start_s)
     ]
     rows.append(["All", *(figure(total) for _, total in values.values()), ""])
     titles = (_HOUR_COUNTS.get(name, name) for name in values)
     flow.heading("Hour by hour", followed_by=min(4.2 * len(rows) + 10, 60))
-    flow.table(_columns("From", *titles, "Movement"), rows, total=True)
-    flow.note("Minutes are those that could be analysed. Lowest, mean and highest are heart rates in bpm.")
+    flow.table(_columns("From", *titles, "Moving"), rows, total=True)
+    flow.note(
+        "Minutes are those that could be analysed. Lowest, mean and highest are heart rates in bpm. "
+        "Moving is the share of the time in which the wearer was not still."
+    )
 
 
 def add_method(flow: Flow, contents: Contents) -> None:

@@ -24,7 +24,8 @@ from kinebeat.study.rhythm.summary_text import figure, moment
 from kinebeat.study.view import View
 
 MM_PER_S, MM_PER_MV = 25.0, 10.0
-_PULSE_MM, _LABELS_MM = 10.0, 5.0
+_PULSE_MM, _CAPTION_MM, _LABELS_MM, _NOTES_MM = 10.0, 6.0, 5.0, 4.5
+_MOST_TOGETHER_MM = 200.0
 _LINE_S = (WIDTH_MM - _PULSE_MM) / MM_PER_S
 _CHOSEN_LINES, _CHOSEN_LEADS, _EXAMPLE_LINES, _EXAMPLE_LEADS = 9, 3, 2, 2
 _LEAST_LEAD_MM, _MOST_LEAD_MM, _UNCALIBRATED_MM = 15, 60, 16.0
@@ -103,25 +104,27 @@ def _add_strip(flow: Flow, view: View, leads: list[Channel], strip: _Strip, head
     first_s = strip.start_s - (spare_s / 2 if spare_s > 0 else _LEAD_IN_S)
     first_s = max(min(first_s, view.duration_s - lines * _LINE_S), 0.0)
     moving = movement_during(view, np.array([strip.start_s]), np.array([strip.end_s])).words(0)
-    for line in range(lines):
-        start_s = first_s + line * _LINE_S
-        traces = [_trace(lead, start_s) for lead in leads[: strip.most_leads]]
-        height = _LABELS_MM + sum(trace.height for trace in traces) + 4
-        if line == 0:
-            if heading:
-                flow.heading(heading, followed_by=height + 6)
-            flow.need(height + 7)
+    starts_s = [first_s + line * _LINE_S for line in range(lines)]
+    drawn = [[_trace(lead, start_s) for lead in leads[: strip.most_leads]] for start_s in starts_s]
+    heights = [_LABELS_MM + sum(trace.height for trace in traces) + _NOTES_MM for traces in drawn]
+    together = _CAPTION_MM + (sum(heights) if sum(heights) < _MOST_TOGETHER_MM else heights[0])
+    if heading:
+        flow.heading(heading, followed_by=together)
+    flow.need(together)
+    for line, (start_s, traces, height) in enumerate(zip(starts_s, drawn, heights, strict=True)):
+        if line == 0 or flow.need(height):
             flow.y += 1.5
-            flow.paragraph(f"{moment(view, strip.start_s)}   {strip.caption}", look.STRONG)
-            flow.y += 0.5
-        flow.need(height)
+            flow.paragraph(
+                f"{moment(view, strip.start_s)}   {strip.caption}{', continued' * (line > 0)}", look.STRONG
+            )
+            flow.need(height)
         _draw(flow, view, traces, start_s, strip)
         notes = [f"From {moment(view, start_s)}"] + [f"movement: {moving}"] * bool(moving and line == 0)
         notes += ["it goes on beyond this strip"] * (spare_s < 0 and line == lines - 1)
         scale = [f"{MM_PER_S:g} mm/s"] + [f"{MM_PER_MV:g} mm/mV"] * any(lead.unit for lead in leads)
         flow.sheet.text(flow.left, flow.y + 3, " · ".join(notes), look.NOTE)
         flow.sheet.text(flow.right, flow.y + 3, " · ".join([*scale, str(_FILTER)]), look.NOTE, "right")
-        flow.y += 4.5
+        flow.y += _NOTES_MM
 
 
 def _trace(lead: Channel, start_s: float) -> _Trace:

@@ -48,6 +48,7 @@ class Summary:
     unknown: int
     aes_burden: float
     ves_burden: float
+    beats_in_movement: int | None
     aes_in_movement: int | None
     ves_in_movement: int | None
     duration_s: float
@@ -109,6 +110,7 @@ def summarise(view: View) -> Summary:
         unknown=count[BeatClass.Q],
         aes_burden=len(aes_s) / (len(beats) or math.nan),
         ves_burden=len(ves_s) / (len(beats) or math.nan),
+        beats_in_movement=_in_movement(view, beats.time_s, beats.time_s),
         aes_in_movement=_in_movement(view, aes_s, aes_s),
         ves_in_movement=_in_movement(view, ves_s, ves_s),
         duration_s=view.duration_s,

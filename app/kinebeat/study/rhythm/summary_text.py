@@ -43,6 +43,10 @@ def moment(view: View, time_s: float) -> str:
     return text
 
 
+def _part_of(part: int | None, whole: int) -> str:
+    return f"{part:,} ({percent(part / whole)})" if part else figure(part)
+
+
 def left_open(view: View) -> list[str]:
     """What may be dangerous and has not been decided, such as "Pause × 2"."""
     titles = Counter(
@@ -92,6 +96,7 @@ class Wording:
         return [
             ("Recorded", format_length(s.recorded_s)),
             ("Analysable", f"{format_length(s.analysable_s)} ({self.of_recorded(s.analysable_s)})"),
+            ("Beats in movement", _part_of(s.beats_in_movement, s.beats)),
         ]
 
     def of_recorded(self, length_s: float) -> str:
@@ -122,10 +127,7 @@ class Wording:
             ("Runs of 3 or more", f"{len(runs):,}"),
             ("Longest run", longest),
             ("Bi-, trigeminy", "{:,} and {:,} episodes".format(*patterns)),
-            (
-                "During movement",
-                f"{moving:,} ({percent(moving / count)})" if moving and count else figure(moving),
-            ),
+            ("During movement", _part_of(moving, count)),
         ]
 
     def _variability(self) -> Facts:
