@@ -43,7 +43,7 @@ def sweep(
         for setting, alike in settings.items():
             report(1, STEP)
             squared = errors[setting.components - 1].copy()
-            error, reference = comparisons[rule](squared, setting)
+            error, reference = comparisons[setting.rule](squared, setting)
             traces = Traces(error=error, reference=reference, impact=np.sqrt(squared))
             for candidate in alike:
                 yield candidate, traces
