@@ -44,7 +44,7 @@ def test_a_split_parts_by_shape_or_else_by_prematurity():
 def test_beats_with_nothing_to_tell_them_apart_stay_together(count):
     [gap] = single_lead(np.nan * SAMPLES, 250).leads
     assert split_beats(gap, TIME_S[:count]).tolist() == [False] * count
-    assert group_beats(gap, Beats(TIME_S[:count])).template.tolist() == [0] * count
+    assert group_beats(gap, Beats(np.arange(1.0, count + 1))).template.tolist() == [0] * count
 
 
 def test_a_rare_shape_among_a_day_of_beats_gets_its_own_cluster():

@@ -51,7 +51,8 @@ def rows(cases):
     counts = np.array([np.mean([review(*case, seed) for seed in range(SEEDS)], axis=0) for case in cases])
     for done, (without, learned, made) in zip(CORRECTIONS, counts.transpose(1, 2, 0), strict=True):
         better, worse = np.sum(learned <= without - 1), np.sum(learned >= without + 1)
-        yield f"| {done} | {without.sum():.0f} | {learned.sum():.0f} | {made.sum():.0f} | {better} / {worse} |"
+        totals = " | ".join(f"{errors.sum():.0f}" for errors in (without, learned, made))
+        yield f"| {done} | {totals} | {better} / {worse} |"
 
 
 def main():
@@ -60,9 +61,7 @@ def main():
         for reference in annotated_records(DATA / "mitdb"):
             detections = analyze(reference.recording, load_preset(preset))
             cases.append((detections, true_classes(reference.beats, detections)))
-        print(
-            f"\n`{preset}`\n\n| Corrections | Errors left | With learning | Of those, new | Records better / worse |"
-        )
+        print(f"\n| `{preset}` | Errors left | With learning | Of those, new | Records better / worse |")
         print("|---|---|---|---|---|", *rows(cases), sep="\n")
         print("\nOnly the records that had no part in choosing the limits:", *rows(cases[1::2]), sep="\n")
 

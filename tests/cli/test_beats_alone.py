@@ -63,3 +63,17 @@ def test_a_beat_file_keeps_its_classes_and_its_long_or_noisy_intervals_are_in_do
         study.table("signal")
     pauses = episodes(Study.open(study.path).view, "pause")
     assert (list(pauses.start_s), list(pauses.counts)) == ([19, 39, 59], [True, False, False])
+
+
+@pytest.mark.parametrize("first", ["0.8,n/a", "#REF!,800"])
+def test_a_row_that_is_passed_over_is_told_of(first, tmp_path):
+    rows = (f"{at:.3f},{ms}" for at, ms in zip(TIME_S[1:], RR_MS, strict=True))
+    with pytest.warns(UserWarning, match="passed over: 1"):
+        analysed(tmp_path, ["time_s,rr_ms", first, *rows])
+
+
+def test_fibrillation_is_found_from_the_intervals(tmp_path):
+    steady_ms = 900 + 30 * np.sin(np.arange(300) * 1.4)
+    rr_ms = np.r_[steady_ms, 300 + np.random.default_rng(0).gamma(5, 70, 400), steady_ms]
+    found = episodes(Study.open(analysed(tmp_path, ["RR", *map(str, rr_ms.round())]).path).view, "af")
+    assert [*found.start_s, *found.end_s] == pytest.approx(np.cumsum(rr_ms)[[300, 700]] / 1000, abs=15)

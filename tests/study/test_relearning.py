@@ -10,6 +10,7 @@ from kinebeat.study.describing import describe_beat
 from kinebeat.study.mark_edits import count_undecided, mark_quality
 from kinebeat.study.queues import QueueFilter, queue_of
 from kinebeat.study.relearning import SETTING
+from kinebeat.study.templates import templates
 from kinebeat.study.view import Scope
 from kinebeat.tuning.evaluation import evaluate
 from tests.study.small import detections, new_study
@@ -54,6 +55,16 @@ def test_two_corrections_repropose_the_beats_alike_in_shape_and_timing_until_one
     assert "Like 2 beats that you labelled AES" in describe_beat(study.view, 27).reason
     study.undo()
     assert reproposed(study.view) == list(range(2, 10))
+
+
+def test_weeding_out_odd_beats_turns_neither_the_typical_ones_nor_their_card(study):
+    found = study.view.detections
+    odd = replace(found.beats, atypicality=np.arange(300) < 3)
+    study.set_detections(replace(found, beats=odd))
+    label(study, [0, 1], N)
+    assert reproposed(study.view) == [2]
+    label(study, [20, 21], N)
+    assert (reproposed(study.view), templates(study.view)[2].label) == ([2, 22, 23, 24], VES)
 
 
 def test_one_correction_only_puts_its_like_first_among_the_doubtful(study):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinebeat.analysis.fibrillation import find_fibrillation
 from kinebeat.analysis.timing import prematurity
 from kinebeat.model.beats import Beats
 from kinebeat.model.detections import Detections
@@ -25,4 +26,5 @@ def from_beats(beats: Beats, noise_s: Sequence[float], parameters: Parameters) -
     lost = Unreadable(
         time_s[rows] + _CLEAR_OF_BEAT_S, time_s[rows + 1] - _CLEAR_OF_BEAT_S, np.full(len(rows), Cause.NOISE)
     )
-    return Detections(parameters, "", beats, Traces(np.full(len(beats), np.nan)), lost)
+    traces = Traces(np.full(len(beats), np.nan))
+    return Detections(parameters, "", beats, traces, lost, atrial_fibrillation=find_fibrillation(beats))

@@ -45,7 +45,7 @@ def distances(points: Floats, centres: Floats) -> Floats:
 
 
 def _sampled(points: Floats, rows: Ints) -> Ints:
-    """Rows drawn at random, and with them those least like any drawn, so that a rare shape is not passed over."""
+    """Rows drawn at random, and those least like any drawn, so that no rare shape is passed over."""
     if len(rows) <= SAMPLE + ODD:
         return rows
     drawn = np.random.default_rng(0).choice(rows, SAMPLE, replace=False)

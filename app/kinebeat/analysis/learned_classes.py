@@ -1,4 +1,4 @@
-"""AES, VES and paced beats, told apart by a network that reads the patient-relative features of a series of beats."""
+"""AES, VES and paced beats, told apart by a network that reads a series of patient-relative features."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -30,7 +30,7 @@ def classify_beats(
     weights: Weights | None = None,
     rhythm_weights: Weights | None = None,
 ) -> Beats:
-    """Label each beat N, AES, VES or P. Other weights than the product's serve to score it on unseen records."""
+    """Label each beat N, AES, VES or P. Other weights serve to score it on records left out."""
     if len(time_s) < FEWEST_BEATS:
         return Beats(time_s)
     parts = []
@@ -48,7 +48,7 @@ def classify_beats(
 def section_features(
     channel: Channel, time_s: Floats, progress: Progress
 ) -> Iterator[tuple[slice, dict[str, Floats]]]:
-    """The features of each section with its margins, and the place of its core. Chunk edges do not move it."""
+    """The place of each section's core, and its features. Chunk edges do not move a section."""
     batches = beat_windows(channel, time_s, OFFSETS_S, progress, STEP)
     held, first = np.empty((0, len(OFFSETS_S)), np.float32), 0
     for rows, core in sections(len(time_s), SECTION_BEATS):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,5 +49,5 @@ def sections(count: int, length: int) -> list[tuple[slice, slice]]:
             slice(max(start - REACH, 0), min(stop + REACH, count)),
             slice(min(start, REACH), min(start, REACH) + stop - start),
         )
-        for start, stop in zip(edges[:-1], edges[1:], strict=True)
+        for start, stop in pairwise(edges)
     ]

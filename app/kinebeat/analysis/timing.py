@@ -20,7 +20,7 @@ def prematurity(time_s: Floats) -> Floats:
 
 
 def prematurity_among(time_s: Floats, normal: Bools) -> Floats:
-    """How early each beat is against the intervals between normal beats nearby, so that a run is all early."""
+    """How early each beat is against the normal beats' intervals nearby, so that a run is all early."""
     rr_s = _intervals(time_s)
     between = normal & np.roll(normal, 1) & np.isfinite(rr_s)
     if between.sum() < RHYTHM_BEATS:

@@ -20,6 +20,8 @@ SETTING = "learn_from_corrections"
 TIMING_EDGES = np.arange(-0.3, 0.7, 0.06)
 LIKENESS_EDGES = 1 - np.geomspace(1.6, 0.025, 5)
 """Beats are alike if they lie in the same or in neighbouring steps of both."""
+TYPICAL = 0.8
+"""The rest of a template are its odd beats. Weeding those out says nothing of the typical ones."""
 FEWEST = 2
 """A single correction may be a slip, and only re-ranks."""
 AGREEMENT = 0.75
@@ -47,7 +49,11 @@ def cells_of(beats: Beats, unreadable: Spans) -> Ints:
     """Each detected beat's place by template, timing and shape; -1 where it can neither teach nor learn."""
     known = (beats.template != NO_TEMPLATE) & np.isfinite(beats.prematurity + beats.likeness)
     timing, shape = np.digitize(beats.prematurity, TIMING_EDGES), np.digitize(beats.likeness, LIKENESS_EDGES)
-    cell = (beats.template * _CELLS[0] + timing) * _CELLS[1] + shape
+    is_odd = np.zeros(len(beats), bool)
+    for number in np.unique(beats.template):
+        rows = np.flatnonzero(beats.template == number)
+        is_odd[rows] = beats.atypicality[rows] > np.quantile(beats.atypicality[rows], TYPICAL)
+    cell = ((2 * beats.template + is_odd) * _CELLS[0] + timing) * _CELLS[1] + shape
     return np.where(known & ~unreadable.contains(beats.time_s), cell, -1)
 
 
@@ -93,7 +99,7 @@ def is_set_aside(beats: ShownBeats) -> Bools:
 
 
 def _around(counts: Ints) -> Ints:
-    """Each cell's count with those of its neighbours in the same template."""
+    """Each cell's count with those of its neighbours in timing and likeness."""
     grid = np.pad(counts.reshape(-1, *_CELLS), ((0, 0), (1, 1), (1, 1)))
     grid = grid[:, :-2] + grid[:, 1:-1] + grid[:, 2:]
     return (grid[:, :, :-2] + grid[:, :, 1:-1] + grid[:, :, 2:]).ravel()

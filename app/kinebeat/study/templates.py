@@ -49,7 +49,10 @@ class Group:
 @dataclass(frozen=True, eq=False)
 class Template(Group):
     label: BeatClass
-    """The commonest class among the beats that follow the template: those with no label of their own."""
+    """The commonest class among the beats that follow the template: those with no label of their own.
+
+    What is only re-proposed has no say, so that weeding out a few beats never changes what Enter confirms.
+    """
     classes: Ints
     """How many of its beats are in each class."""
     undecided: int
@@ -133,9 +136,13 @@ def _templates(view: View, shown: Members, groups: list[Group]) -> dict[int, Tem
     cell = ((shown.template + 1) * 4 + kind) * _CLASSES + beats.label
     size = (shown.template.max(initial=0) + 2) * 4 * _CLASSES
     counts = np.bincount(cell, minlength=size).reshape(-1, 4, _CLASSES)
+    unlearned = counts.copy()
+    rows = view.hints.row[view.hints.proposed]
+    np.subtract.at(unlearned, (shown.template[rows] + 1, 0, beats.label[rows]), 1)
+    np.add.at(unlearned, (shown.template[rows] + 1, 0, beats.detected[rows]), 1)
     for group in groups:
         own = counts[group.number + 1]
-        classes, following = own.sum(axis=0), own[:2].sum(axis=0)
+        classes, following = own.sum(axis=0), unlearned[group.number + 1, :2].sum(axis=0)
         label = BeatClass((following if following.any() else classes).argmax())
         found.append(Template(**vars(group), label=label, classes=classes, undecided=int(own[::2].sum())))
     found.sort(key=lambda each: (_ORDER.index(each.label), -len(each.rows)))

@@ -10,6 +10,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Grouping, How
 from kinebeat.study.beat_edits import CLASS_NAMES, label_beats, labels_for, put_labels
 from kinebeat.study.edits import Change, Edit
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.study import Study
 from kinebeat.study.templates import Template, members
 from kinebeat.study.view import View
@@ -23,13 +24,14 @@ def label_templates(study: Study, chosen: Sequence[Template], label: BeatClass) 
     edit = label_beats(study, _rows(chosen), label, How.TEMPLATE)
     count = len(edit.beats[study.reviewer].new)
     which = chosen[0].name.lower() if len(chosen) == 1 else f"{len(chosen)} templates"
-    return replace(edit, title=f"Label {which} {CLASS_NAMES[label]} ({beats_text(count)})")
+    return replace(edit, title=f"Label {which} as {CLASS_NAMES[label]} ({beats_text(count)})")
 
 
-def confirm_as_shown(study: Study, rows: Ints) -> Edit:
-    """Each beat gets the letter that it shows as a label of its own, even one that had been rejected."""
-    labels = labels_for(study, study.view.beats.take(np.sort(rows)), How.SINGLE)
-    return put_labels(study, f"Confirm {beats_text(len(rows))}", labels)
+def confirm_selection(study: Study, rows: Ints) -> Edit:
+    """Unlike `confirm_beats` it leaves a rejected beat rejected, since a selection may be out of sight."""
+    beats = study.view.beats.take(np.sort(rows))
+    beats = replace(beats, label=np.where(is_set_aside(beats), beats.detected, beats.label))
+    return put_labels(study, f"Confirm {beats_text(len(rows))}", labels_for(study, beats, How.SINGLE))
 
 
 def split_off(view: View, template: Template, rows: Ints) -> Edit:

@@ -1,4 +1,4 @@
-"""Train the network that finds atrial fibrillation: `python -m tests.benchmarks.training.fibrillation_network`."""
+"""Train the fibrillation network: `python -m tests.benchmarks.training.fibrillation_network`."""
 
 import numpy as np
 

@@ -10,7 +10,7 @@ FOLDER = Path(__file__).with_name("held_out")
 
 
 def save_models(name, records, folds, fit_without):
-    """Save a network for each fold that leaves out every `folds`-th record, then the product's, which has all."""
+    """Save networks that each leave out every `folds`-th record, then the product's, which has all."""
     FOLDER.mkdir(exist_ok=True)
     for fold in range(folds):
         left_out = records[fold::folds]

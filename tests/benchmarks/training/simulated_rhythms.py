@@ -32,7 +32,7 @@ class Rhythm:
     time_s: np.ndarray
     label: np.ndarray
     focus: np.ndarray
-    """Which of three ectopic shapes a beat has. A normal beat has no P wave at 1, and a blocked branch at 2."""
+    """Which of three shapes a beat has. A normal beat has no P wave at 1, and a blocked branch at 2."""
     fibrillating: np.ndarray
 
 

@@ -74,7 +74,7 @@ class TrendsTab(Tab):
         height = max(high - low, 20.0)
         floor, top = max(low - 0.3 * height, 0.0), high + 0.15 * height
         plot.item.setYRange(floor, top, padding=0)
-        plot.set_ticks("left", [(tick, f"{tick:g}") for tick in round_ticks(floor, top, 8)])
+        plot.set_ticks("left", [(tick, f"{tick:g}") for tick in round_ticks(floor, top - 0.06 * height, 8)])
         if np.isfinite(movement).any():
             share = np.interp(np.log(np.nan_to_num(movement, nan=1e-3)), np.log(_MOVEMENT_LEVELS), [0, 1])
             plot.record(middle_s, movement, "Movement", "transition", "s")

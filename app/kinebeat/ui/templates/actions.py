@@ -34,7 +34,7 @@ class Actions:
     def confirm(self) -> None:
         labels = {template.label for template in self._cards.chosen}
         if len(rows := self._strips.chosen):
-            self._decide_beats(templates_edits.confirm_as_shown(self._session.study, rows))
+            self._decide_beats(templates_edits.confirm_selection(self._session.study, rows))
         elif len(labels) > 1:
             self._say("These templates differ in class. Press a class's letter to give it to them all.")
         elif labels and self._label_cards(labels.pop()):

@@ -142,6 +142,7 @@ class TemplatesPage(Page):
             spacing=0,
         )
         self.beat.setIndent(4)
+        self.beat.setWordWrap(True)
         splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         for side in (left, right):
             splitter.addWidget(frame(side, "panel"))
@@ -204,7 +205,8 @@ class TemplatesPage(Page):
         self.select_all.setText("Select none" if beats else "Select all")
         time_s, about = float(view.beats.time_s[current]), describe_beat(view, current)
         which = about.title if beats else "Representative"
-        self.beat.setText(f"{which} at {self.workspace.time_text(time_s, 1)}. {about.reason}")
+        self.beat.setText(f"{self.workspace.time_text(time_s, 1)}: {which}. {about.reason}")
+        self.beat.setFixedHeight(2 * self.beat.fontMetrics().lineSpacing())
         self.beat.setToolTip(plain_tip(f"{about.status}. {about.reason}"))
         self.context.show_beat(time_s)
 
