@@ -76,13 +76,9 @@ def main():
         ratio = helper.submit(pca_ratio).result()
     print("| What | Time | Ratio | Peak memory |\n|---|---|---|---|")
     print(f"| SleepECG's beat detector alone, one day | {peer_s:.1f} s | | {peer_mb:.0f} MB |")
-    print(
-        f"| Kinebeat, one day | {day_s:.1f} s | {day_s / peer_s:.1f}× SleepECG | {day_mb:.0f} MB |"
-    )
+    print(f"| Kinebeat, one day | {day_s:.1f} s | {day_s / peer_s:.1f}× SleepECG | {day_mb:.0f} MB |")
     print(f"| Ten days | {ten_s:.1f} s | {ten_s / day_s:.1f}× one day | {ten_mb:.0f} MB |")
-    print(
-        f"| Two files of a day, on {os.cpu_count()} cores | {both_s:.1f} s | {both_s / day_s:.1f}× one day | |"
-    )
+    print(f"| Two days, on {os.cpu_count()} cores | {both_s:.1f} s | {both_s / day_s:.1f}× one day | |")
     print(f"| PCA error | | {ratio:.0f}× as fast as the literal eigendecomposition | |")
 
 

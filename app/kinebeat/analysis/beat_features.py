@@ -91,7 +91,7 @@ def _waves(windows: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     p_wave = _detrended(windows[:, P_WAVE][:, ::2] + windows[:, P_WAVE][:, 1::2]) / 2
     t_wave = sum(windows[:, T_WAVE][:, shift::4] for shift in range(4)) / np.float32(4)
     hiss = np.minimum(*(_length(np.diff(windows[:, wave], 2)) for wave in (P_WAVE, T_WAVE)))
-    return qrs * scale, p_wave, t_wave, hiss
+    return qrs * scale, p_wave, np.asarray(t_wave), hiss
 
 
 def _outline(unit: Floats) -> dict[str, Floats]:

@@ -14,11 +14,6 @@ def column(dtype: DTypeLike, unit: str = "", fill: Any = 0, width: int | None = 
     return field(default=None, metadata={"dtype": dtype, "unit": unit, "fill": fill, "width": width})
 
 
-@cache
-def _specs(table: Any) -> list[tuple[str, Any, Any, int | None]]:
-    return [(f.name, f.metadata["dtype"], f.metadata["fill"], f.metadata["width"]) for f in fields(table)]
-
-
 @dataclass(frozen=True, eq=False)
 class Table:
     """The base of every table. Subclasses declare their columns with `column`, and are never mutated."""
@@ -26,7 +21,7 @@ class Table:
     def __post_init__(self) -> None:
         values = vars(self)
         rows = next((len(value) for value in values.values() if value is not None), 0)
-        for name, dtype, fill, width in _specs(type(self)):
+        for name, dtype, fill, width in self._columns():
             value = values[name]
             if value is None:
                 value = np.full(rows if width is None else (rows, width), fill, dtype)
@@ -34,11 +29,16 @@ class Table:
                 raise ValueError(f"column {name} has {len(value)} rows, not {rows}")
             values[name] = np.asarray(value, dtype)
 
+    @classmethod
+    @cache
+    def _columns(cls) -> list[tuple[str, Any, Any, int | None]]:
+        return [(f.name, f.metadata["dtype"], f.metadata["fill"], f.metadata["width"]) for f in fields(cls)]
+
     def __len__(self) -> int:
         return len(next(iter(vars(self).values())))
 
     def columns(self) -> dict[str, Any]:
-        return {spec[0]: getattr(self, spec[0]) for spec in _specs(type(self))}
+        return {spec[0]: getattr(self, spec[0]) for spec in self._columns()}
 
     def take(self, rows: Any) -> Self:
         """The rows picked by a slice, a mask or an array of indices."""

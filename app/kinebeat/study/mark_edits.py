@@ -13,9 +13,9 @@ from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source
 from kinebeat.model.labels import How, Mark, MarkKind, ReviewKind, Status
 from kinebeat.study.beat_edits import store_shown_beats
 from kinebeat.study.edits import Change, Edit
-from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.encoding import storable
 from kinebeat.study.readability import READABLE, UNREADABLE
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.shown_transitions import pair_with_marks
 from kinebeat.study.study import Study
 from kinebeat.study.view import View

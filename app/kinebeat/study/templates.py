@@ -138,8 +138,9 @@ def _templates(view: View, shown: Members, groups: list[Group]) -> dict[int, Tem
     counts = np.bincount(cell, minlength=size).reshape(-1, 4, _CLASSES)
     unlearned = counts.copy()
     rows = view.hints.row[view.hints.proposed]
-    np.subtract.at(unlearned, (shown.template[rows] + 1, 0, beats.label[rows]), 1)
-    np.add.at(unlearned, (shown.template[rows] + 1, 0, beats.detected[rows]), 1)
+    first_cell = (shown.template[rows] + 1) * 4 * _CLASSES
+    np.subtract.at(unlearned.reshape(-1), first_cell + beats.label[rows], 1)
+    np.add.at(unlearned.reshape(-1), first_cell + beats.detected[rows], 1)
     for group in groups:
         own = counts[group.number + 1]
         classes, following = own.sum(axis=0), unlearned[group.number + 1, :2].sum(axis=0)

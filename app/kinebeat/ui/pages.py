@@ -12,6 +12,7 @@ PAGES = {
     "Review": "review.page:ReviewPage",
     "Templates": "templates.page:TemplatesPage",
     "Rhythm": "rhythm.page:RhythmPage",
+    "Motion": "motion.page:MotionPage",
     "Tuning": "tuning.page:TuningPage",
     "Report": "report.page:ReportPage",
 }

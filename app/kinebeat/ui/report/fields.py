@@ -45,8 +45,10 @@ class Fields(QObject):
 
     def refresh(self) -> None:
         """A field is rewritten only if the study differs from it, so that the caret stays put."""
-        for field in (*self.lines.values(), self.conclusion):
-            field.setReadOnly(bool(self._session.study.read_only))
+        read_only = bool(self._session.study.read_only)
+        self.conclusion.setReadOnly(read_only)
+        for line in self.lines.values():
+            line.setReadOnly(read_only)
         for key in (*self.lines, CONCLUSION):
             text = written(self._session.view, key)
             if key in self._typed or self._text(key).strip() == text:

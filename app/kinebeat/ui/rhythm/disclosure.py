@@ -17,7 +17,7 @@ from kinebeat.ui.lanes.cached import CachedPicture
 from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_line, draw_text, fill_spans
 from kinebeat.ui.lanes.paper import display_filter
 from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
-from kinebeat.ui.rhythm.tab import Tab
+from kinebeat.ui.tabs import Tab
 from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.widgets import choice, frame, label, row, set_choices, stack
 from kinebeat.ui.workspace import Workspace

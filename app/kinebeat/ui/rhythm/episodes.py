@@ -18,7 +18,7 @@ from kinebeat.ui.rhythm.columns import STATUS_WORDS, movement_columns, number_ce
 from kinebeat.ui.rhythm.kinds import Kinds
 from kinebeat.ui.rhythm.listing import Cells, Listing
 from kinebeat.ui.rhythm.strip import Strip
-from kinebeat.ui.rhythm.tab import Tab
+from kinebeat.ui.tabs import Tab
 from kinebeat.ui.theme import theme
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import action_button, button, choice, frame, label, row, stack

@@ -1,8 +1,8 @@
 """The hourly table."""
 
 from kinebeat.study.rhythm.hourly import Hours, hourly
-from kinebeat.ui.rhythm.tab import Tab
 from kinebeat.ui.tables import Column, Table, table_card
+from kinebeat.ui.tabs import Tab
 from kinebeat.ui.widgets import stack
 from kinebeat.ui.workspace import Workspace
 

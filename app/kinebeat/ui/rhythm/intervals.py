@@ -21,7 +21,7 @@ from kinebeat.ui.rhythm.columns import movement_columns, number_cells, time_cell
 from kinebeat.ui.rhythm.listing import Cells, Listing
 from kinebeat.ui.rhythm.poincare import GROUPS, Histogram, Poincare
 from kinebeat.ui.rhythm.strip import Strip
-from kinebeat.ui.rhythm.tab import Tab
+from kinebeat.ui.tabs import Tab
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import action_button, button, choice, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace

@@ -19,8 +19,8 @@ from kinebeat.study.rhythm.rest import (
 )
 from kinebeat.study.view import View
 from kinebeat.ui.plots import Plot
-from kinebeat.ui.rhythm.tab import Tab
 from kinebeat.ui.tables import Column, Table
+from kinebeat.ui.tabs import Tab
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.widgets import frame, icon_button, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace

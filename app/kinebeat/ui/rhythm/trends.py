@@ -15,7 +15,7 @@ from kinebeat.ui.lanes.drawing import round_ticks
 from kinebeat.ui.lanes.event_lane import remarks
 from kinebeat.ui.plots import Plot
 from kinebeat.ui.rhythm.figures import Figure, Figures, figures
-from kinebeat.ui.rhythm.tab import Tab
+from kinebeat.ui.tabs import Tab
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.widgets import plain_tip, stack
 from kinebeat.ui.workspace import Workspace

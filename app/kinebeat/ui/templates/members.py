@@ -25,7 +25,7 @@ class MemberStrips(TileGrid):
         super().__init__()
         self.rows: Ints = np.zeros(0, np.intp)
         """In `view.beats`."""
-        self._grades = self.rows
+        self._grades: Ints = self.rows
         self._workspace = workspace
         self._pictures = Pictures(workspace, self.viewport(), "members", (_REACH_S, _REACH_S))
         self.setAccessibleName("The open template's beats")
@@ -38,7 +38,7 @@ class MemberStrips(TileGrid):
         """The selection and the scroll bar stay as they are while the beats are the same."""
         self._grades = grades
         if not np.array_equal(rows, self.rows):
-            self.rows = rows
+            self.rows: Ints = rows
             self.set_count(len(rows))
             self.verticalScrollBar().setValue(0)
         self.redraw()

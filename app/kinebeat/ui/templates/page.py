@@ -36,7 +36,8 @@ class TemplatesPage(Page):
         )
         self._actions = Actions(workspace, self.cards, self.strips)
         self._detected: Beats | None = None
-        self.progress, self._bar = label(role="muted"), QProgressBar(textVisible=False, maximumWidth=110)
+        self.progress, self._bar = label(role="muted"), QProgressBar(textVisible=False)
+        self._bar.setMaximumWidth(110)
         self.learning = tick("", tip=TIP)
         self.learning.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.learning.clicked.connect(workspace.commands["learn"].trigger)

@@ -1,0 +1,1 @@
+"""The Motion page: sync, impact, artifact spectra and QRS detection in motion."""
