@@ -38,7 +38,7 @@ class MemberStrips(TileGrid):
         """The selection and the scroll bar stay as they are while the beats are the same."""
         self._grades = grades
         if not np.array_equal(rows, self.rows):
-            self.rows: Ints = rows
+            self.rows = rows
             self.set_count(len(rows))
             self.verticalScrollBar().setValue(0)
         self.redraw()
