@@ -20,6 +20,7 @@ from kinebeat.study.exporting import export
 from kinebeat.study.importing import import_edit
 from kinebeat.study.media import load_media
 from kinebeat.study.merging import merge_edit, new_labels
+from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
 from kinebeat.study.store import is_study
 from kinebeat.study.view import Scope
 
@@ -73,7 +74,7 @@ class Study:
         export(self._with_signal_for(what), what, where, start_s, end_s, progress)
 
     def _with_signal_for(self, what: str) -> internal.Study:
-        if what == "signal" and not self._study.media.recording.leads:
+        if what in ("signal", *MOTION_TABLES) and not self._study.media.recording.leads:
             load_signals(self._study)
         return self._study
 

@@ -11,7 +11,7 @@ from kinebeat.cli.terminal import progress_bar
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("study", metavar="STUDY")
-    add("what", metavar="WHAT", help="beats, transitions, traces or signal")
+    add("what", metavar="WHAT", help="beats, transitions, traces, signal, or a table of the Motion page")
     add(
         "-o", "--output", default="-", metavar="FILE", help="its ending names the format (default: print CSV)"
     )

@@ -15,6 +15,8 @@ from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
+from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
+from kinebeat.study.motion.tables import motion_table
 from kinebeat.study.rhythm.intervals import follows
 from kinebeat.study.templates import members
 from kinebeat.study.view import View
@@ -61,7 +63,7 @@ def _traces(view: View) -> Columns:
 
 
 _TABLES = {"beats": _beats, "transitions": _transitions, "traces": _traces}
-TABLE_NAMES = (*_TABLES, "signal")
+TABLE_NAMES = (*_TABLES, "signal", *MOTION_TABLES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +86,10 @@ class Selection:
 
     def chunks(self, progress: Progress = silent) -> Iterator[Columns]:
         """The rows in order, some thousands at a time. There is at least one chunk, though it be empty."""
+        if self.what in MOTION_TABLES:
+            span_s = _bounds(self.start_s, self.end_s)
+            yield motion_table(self.what, self.view, self.recording, span_s, progress)
+            return
         count, rows = self._signal_rows() if self.what == "signal" else self._table_rows()
         for first in range(0, max(count, 1), CHUNK_ROWS):
             progress(first / max(count, 1), f"Exporting the {self.what}")
