@@ -6,6 +6,8 @@ from PySide6.QtGui import QImage, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from kinebeat.ui.dialogs.question import Question
+
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -89,4 +91,14 @@ class Driver:
             return [w for w in QApplication.topLevelWidgets() if isinstance(w, kind) and w.isVisible()]
 
         self.qtbot.waitUntil(lambda: bool(shown()))
-        return shown()[0]
+        dialog = shown()[0]
+        dialog.activateWindow()
+        self.qtbot.waitUntil(dialog.isActiveWindow)
+        return dialog
+
+    def answer(self, verb=None):
+        """Answer the question on show, or cancel it. Returns its text."""
+        question = self.dialog(Question)
+        text = question.text.text()
+        QTest.mouseClick(question.answers[verb] if verb else question.cancel, LEFT)
+        return text

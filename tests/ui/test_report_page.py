@@ -1,8 +1,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.model.spans import Spans
 from kinebeat.study.reporting import CONCLUSION, written
@@ -70,8 +69,8 @@ def test_signing_warns_of_what_is_open_and_show_leads_there(app):
     app.session.study.set_detections(found)
     page = app.page("Report")
     assert "Possible VT/VF × 1" in page.still_open.text()
-    QTimer.singleShot(0, lambda: app.click(app.dialog(QMessageBox).button(QMessageBox.StandardButton.No)))
     app.click(page.sign)
+    assert "Possible VT/VF" in app.answer()
     app.settle()
     assert page.state.text() == "Draft"
     app.click(page.go)

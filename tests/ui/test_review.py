@@ -3,7 +3,6 @@ import shutil
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QMessageBox
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
@@ -92,14 +91,11 @@ def test_a_transition_is_added_dragged_named_and_noted(app):
     assert (mark.before, mark.after, note.text) == ("sitting", "very odd", "x <b>marks</b> it")
 
 
-def test_marking_a_span_reviewed_warns_of_undecided_items(app, monkeypatch):
-    asked = []
-    monkeypatch.setattr(QMessageBox, "question", lambda *a, **_: asked.append(a[2]))
+def test_marking_a_span_reviewed_warns_of_undecided_items(app):
     app.press("J", "R")
-    assert "undecided" in asked[0]
+    assert "undecided" in app.answer()
     assert not len(app.view.reviewed("transitions"))
     app.press("Home", "Z", "R")
-    assert len(asked) == 1
     assert app.view.reviewed("transitions").total_s == pytest.approx(app.timeline.span_s)
 
 

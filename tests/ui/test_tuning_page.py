@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog
 
 import kinebeat
 from kinebeat.formats.presets import known_presets, load_preset, save_preset, user_preset_path
@@ -224,7 +224,6 @@ def test_presets_are_imported_used_and_deleted(window, page, tmp_path, monkeypat
     save_preset(tmp_path / "strap.toml", values, {"before": "edited by hand"})
     user_preset_path("broken").write_text("[")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "strap.toml"), ""))
-    monkeypatch.setattr(QMessageBox, "question", lambda *_: QMessageBox.StandardButton.Yes)
     panel = page.presets
     open_tab(window, page, panel)
     window.click(panel.add)
@@ -235,6 +234,7 @@ def test_presets_are_imported_used_and_deleted(window, page, tmp_path, monkeypat
     window.choose(panel.for_new, "strap")
     assert (window.view.parameters, window.workspace.preset_for_new) == (values, "strap")
     window.click(panel.delete)
+    window.answer("Delete")
     assert "strap" not in known_presets()
     assert panel.for_new.currentText() == "default"
 

@@ -19,7 +19,7 @@ def run(
     paths: Sequence[Path], demo: bool = False, reset: bool = False, options: ReadOptions | None = None
 ) -> int:
     window = start(paths, demo, reset, options)
-    sys.excepthook = lambda kind, error, trace: window.workspace.notices.report(error)
+    sys.excepthook = window.workspace.notices.excepthook
     return QApplication.exec()
 
 

@@ -55,6 +55,10 @@ class Notices(QObject):
             text = f"Something went wrong ({type(error).__name__}: {error}). Your labels are safe."
             self.warn(f"{text} The details are in {where}." if where else text, topic="error")
 
+    def excepthook(self, kind: type[BaseException], error: BaseException, trace: object) -> None:
+        """For `sys.excepthook`, through which Qt passes an error in a slot."""
+        self.report(error)
+
 
 def log_error(error: BaseException) -> Path | None:
     """Log an error's type and place in the code. Its message could name a patient, so it is left out."""

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QStackedLayout
+from PySide6.QtWidgets import QFileDialog, QStackedLayout
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
@@ -16,6 +16,7 @@ from kinebeat.study.rhythm.summary import undecided
 from kinebeat.study.rhythm.summary_text import counted, left_open
 from kinebeat.study.signing import sign_off
 from kinebeat.study.view import Scope
+from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.page import Page
 from kinebeat.ui.report.fields import Fields
 from kinebeat.ui.report.preview import Preview
@@ -147,14 +148,16 @@ class ReportPage(Page):
 
     def _sign(self) -> None:
         self._finish_typing()
-        session, no = self.workspace.session, QMessageBox.StandardButton.No
+        session = self.workspace.session
+
+        def sign() -> None:
+            session.apply(sign_off(session.study))
+
         if alerts := left_open(session.study.scoped(Scope())):
-            text = "\n".join(
-                ["These are still open, and the report will say so:\n", *alerts, "\nSign it off anyway?"]
-            )
-            if QMessageBox.question(self.workspace.window, "Kinebeat", text, defaultButton=no) == no:
-                return
-        session.apply(sign_off(session.study))
+            text = "\n".join(["These are still open, and the report will say so:\n", *alerts])
+            Question(self, "Sign the report off?", text, {"Sign off": sign}).open()
+        else:
+            sign()
 
     def _save(self) -> None:
         self._finish_typing()

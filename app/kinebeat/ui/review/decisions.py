@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtWidgets import QMessageBox
 
 from kinebeat.model.arrays import Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
@@ -14,6 +13,7 @@ from kinebeat.study.activity_edits import label_activity, stretch_at
 from kinebeat.study.edits import Edit
 from kinebeat.study.reporting import add_strip
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes
+from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.workspace import Workspace
@@ -126,9 +126,16 @@ class Decisions:
     def mark_reviewed(self) -> None:
         study, span = self._session.study, self._span
         undecided = mark_edits.count_undecided(study.view, self._kind, *span)
-        if not undecided or self._accepts_undecided(undecided):
+
+        def mark() -> None:
             self._session.apply(mark_edits.mark_reviewed(study, self._kind, *span))
             self._timeline.select(self._timeline.item)
+
+        if undecided:
+            title, text = "Mark the span reviewed?", self._warning(undecided)
+            Question(self._workspace.window, title, text, {"Mark reviewed": mark}).open()
+        else:
+            mark()
 
     def unmark_reviewed(self) -> None:
         self._session.apply(mark_edits.unmark_reviewed(self._session.study, self._kind, *self._span))
@@ -141,17 +148,12 @@ class Decisions:
     def _span(self) -> tuple[float, float]:
         return self._timeline.selection or (self._timeline.start_s, self._timeline.end_s)
 
-    def _accepts_undecided(self, count: int) -> bool:
+    def _warning(self, count: int) -> str:
         what, outcome = {
             "transitions": ("transition", "Undecided transitions in a reviewed span count as false."),
             "beats": ("extrasystole", "Undecided beats in a reviewed span are stored as they are shown."),
         }[self._kind]
-        text = f"This span has {count:,} undecided {what}{'s' * (count > 1)}. {outcome}"
-        text += "\n\nMark it reviewed anyway?"
-        answer = QMessageBox.question(
-            self._workspace.window, "Kinebeat", text, defaultButton=QMessageBox.StandardButton.No
-        )
-        return answer == QMessageBox.StandardButton.Yes
+        return f"This span has {count:,} undecided {what}{'s' * (count > 1)}. {outcome}"
 
     def _apply_and_go_on(self, edit: Edit) -> None:
         in_queue, following = self._queue.list.current is not None, self._queue.next_undecided()

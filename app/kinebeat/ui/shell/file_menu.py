@@ -3,11 +3,12 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.formats.cache import cache_size_bytes, clear_cache
 from kinebeat.ui.dialogs.export import ExportDialog
 from kinebeat.ui.dialogs.import_labels import import_labels
+from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.dialogs.streams import StreamsDialog
 from kinebeat.ui.shell.opener import Opener
 from kinebeat.ui.workspace import Workspace
@@ -25,9 +26,10 @@ def add_file_menu(workspace: Workspace, opener: Opener) -> None:
             recent.addAction("None yet").setEnabled(False)
 
     def reset_demo() -> None:
-        question = "Make the demo anew? The labels given in it will be deleted."
-        if QMessageBox.question(workspace.window, "Kinebeat", question) == QMessageBox.StandardButton.Yes:
-            opener.open_demo(reset=True)
+        answers = {"Reset": partial(opener.open_demo, reset=True)}
+        Question(
+            workspace.window, "Reset the demo?", "The labels given in it will be deleted.", answers
+        ).open()
 
     def choose_labels() -> None:
         name, _ = QFileDialog.getOpenFileName(workspace.window, "Import labels", workspace.folder)

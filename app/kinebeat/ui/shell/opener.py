@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.formats.recordings import RECORDING_ENDINGS
 from kinebeat.formats.video import VIDEO_ENDINGS
@@ -24,6 +24,7 @@ from kinebeat.study.sources import Media, Source
 from kinebeat.study.store import STUDY_ENDING, is_study
 from kinebeat.study.study import Study
 from kinebeat.ui.dialogs.import_options import ask_read_options
+from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.workspace import Workspace
 
 _RECENT = 8
@@ -172,14 +173,11 @@ class Opener:
         self._workspace.preferences.set("recent", [str(path) for path in paths][:_RECENT])
 
     def _agrees_to_lose(self) -> bool:
-        buttons = QMessageBox.StandardButton
-        text = "Your latest labels could not be written to disk. Save the study somewhere else?"
-        answer = QMessageBox.warning(
-            self._workspace.window, "Kinebeat", text, buttons.Save | buttons.Discard | buttons.Cancel
-        )
-        if answer == buttons.Save:
-            self.save_as()
-        return answer == buttons.Discard or not self._session.study.has_unwritten_edits
+        discarded: list[bool] = []
+        answers = {"Save as…": self.save_as, "Discard them": partial(discarded.append, True)}
+        text = "Your latest labels could not be written to disk. They are lost if the study closes now."
+        Question(self._workspace.window, "Save the study somewhere else?", text, answers).exec()
+        return bool(discarded) or not self._session.study.has_unwritten_edits
 
 
 def _close(result: Study | list[Incoming]) -> None:

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QFrame, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QFrame
 
 from kinebeat.formats.durable import write_durably
 from kinebeat.formats.presets import Preset, known_presets, read_preset, readable_presets, user_preset_path
@@ -12,6 +12,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.resources import resource
 from kinebeat.study.analysing import parameters_edit
 from kinebeat.tuning.score import percent
+from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.saving import ask_and_save
 from kinebeat.ui.tables import Column, Table
 from kinebeat.ui.widgets import button, choice, frame, label, row, set_choices, stack
@@ -81,12 +82,12 @@ class PresetsPanel(QFrame):
 
     def _delete(self) -> None:
         path = self._selected.path
-        answer = QMessageBox.question(
-            self, "Kinebeat", f"Delete the preset {path.stem}? This cannot be undone."
-        )
-        if answer == QMessageBox.StandardButton.Yes:
+
+        def delete() -> None:
             path.unlink(missing_ok=True)
             self._workspace.session.changed.emit()
+
+        Question(self, f"Delete the preset {path.stem}?", "This cannot be undone.", {"Delete": delete}).open()
 
     def _import(self) -> None:
         workspace = self._workspace
