@@ -1,5 +1,7 @@
 """The signals as they are drawn: samples when zoomed in, an envelope when zoomed out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from kinebeat.analysis.display_filter import DisplayFilter
 from kinebeat.analysis.pyramid import BASE, Pyramid, build_pyramids, extremes_between
 from kinebeat.formats.cache import cache_key, load_arrays, store_arrays
 from kinebeat.model.arrays import Floats
+from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel
 from kinebeat.study.study import Study
@@ -40,12 +43,15 @@ def envelope_trace(low: Floats, high: Floats, width_px: float) -> Trace:
 class Signals(QObject):
     ready = Signal()
     """The pyramids have been built, so that any zoom can be drawn."""
+    lost = Signal(str)
+    """Why a source can no longer be read. It is told once."""
 
     def __init__(self, parent: QObject, session: Session, jobs: Jobs) -> None:
         super().__init__(parent)
         self._session, self._jobs = session, jobs
         self._pyramids: dict[Channel, tuple[Pyramid, ...]] = {}
         self._ranges: dict[Channel, tuple[float, float]] = {}
+        self._is_lost = False
         session.opened.connect(self._forget)
         session.media_changed.connect(self._prepare)
 
@@ -58,7 +64,7 @@ class Signals(QObject):
         columns: int,
         display_filter: DisplayFilter | None = None,
     ) -> Trace | None:
-        """A stretch in the channel's own time, or None while its pyramid is still being built."""
+        """A stretch in the channel's own time, or None while it cannot be had."""
         display_filter = display_filter or DisplayFilter()
         per_column = (end_s - start_s) * channel.fs / columns
         if per_column >= BASE:
@@ -68,24 +74,38 @@ class Signals(QObject):
             return envelope_trace(
                 *pyramid.envelope(np.linspace(start_s, end_s, columns + 1) * channel.fs), width_px
             )
-        time_s, values = display_filter.between(channel, start_s - 1 / channel.fs, end_s + 1 / channel.fs)
-        if per_column <= _SAMPLES_PER_PX_AS_LINE:
-            return Trace((time_s - start_s) * (width_px / (end_s - start_s)), values)
-        edges = np.searchsorted(time_s, np.linspace(start_s, end_s, columns + 1))
-        return envelope_trace(*extremes_between(values, values, edges), width_px)
+        with self.reading():
+            time_s, values = display_filter.between(channel, start_s - 1 / channel.fs, end_s + 1 / channel.fs)
+            if per_column <= _SAMPLES_PER_PX_AS_LINE:
+                return Trace((time_s - start_s) * (width_px / (end_s - start_s)), values)
+            edges = np.searchsorted(time_s, np.linspace(start_s, end_s, columns + 1))
+            return envelope_trace(*extremes_between(values, values, edges), width_px)
+        return None
 
     def usual_range(self, channel: Channel) -> tuple[float, float]:
         """How far a lead usually swings below and above its baseline, from a few probes."""
         if channel not in self._ranges:
             starts = np.linspace(0, max(channel.duration_s - _PROBE_S, 0), _PROBES + 2)[1:-1]
-            probes = [DisplayFilter(True).between(channel, at_s, at_s + _PROBE_S)[1] for at_s in starts]
+            probes = []
+            with self.reading():
+                probes = [DisplayFilter(True).between(channel, at_s, at_s + _PROBE_S)[1] for at_s in starts]
             swings = [(np.nanmin(probe), np.nanmax(probe)) for probe in probes if np.isfinite(probe).any()]
             low, high = np.median(swings, axis=0) if swings else (0, 0)
             self._ranges[channel] = (float(low), float(high)) if high > low else (-1.0, 1.0)
         return self._ranges[channel]
 
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Leave the block if a source has gone, as when its drive is pulled out, so that painting goes on."""
+        try:
+            yield
+        except KinebeatError as error:
+            if not self._is_lost:
+                self._is_lost = True
+                self.lost.emit(str(error))
+
     def _forget(self) -> None:
-        self._pyramids, self._ranges = {}, {}
+        self._pyramids, self._ranges, self._is_lost = {}, {}, False
 
     def _prepare(self) -> None:
         self._forget()

@@ -51,7 +51,9 @@ class Shapes(QWidget):
                 ("beat before", self._normal_s(start_s - _NEARBY_S, start_s), faded(colours.muted, 0.7)),
                 ("beat after", self._normal_s(end_s, end_s + _NEARBY_S), colours.transition),
             ]
-        return [(name, _median_beat(lead, time_s), colour) for name, time_s, colour in found if len(time_s)]
+        with self._workspace.signals.reading():
+            return [(name, _median_beat(lead, at), colour) for name, at, colour in found if len(at)]
+        return []
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours = theme()

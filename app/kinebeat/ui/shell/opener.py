@@ -37,6 +37,7 @@ class Opener:
         self._workspace, self._session = workspace, workspace.session
         workspace.session.save_as_wanted.connect(self.save_as)
         workspace.open_wanted.connect(self.open)
+        workspace.signals.lost.connect(self._on_source_lost)
 
     @property
     def recent(self) -> list[Path]:
@@ -145,18 +146,24 @@ class Opener:
             result.close()
 
     def _change_sources(self, title: str, find_settings: Callable[[Progress], dict[str, Any]]) -> None:
-        study, jobs = self._session.study, self._workspace.jobs
+        def apply(settings: dict[str, Any]) -> None:
+            if self._session.apply(self._session.study.setting_edit(title, settings), undoable=False):
+                self._read_sources(title)
+
+        self._workspace.jobs.start("sources", title, find_settings, apply)
+
+    def _read_sources(self, title: str = "Reading the files") -> None:
+        study, notices = self._session.study, self._workspace.notices
 
         def loaded(media: Media) -> None:
-            self._workspace.notices.dismiss(*(f"missing/{source.name}" for source in study.media.missing))
+            notices.dismiss("lost", *(f"missing/{source.name}" for source in study.media.missing))
             self._session.set_media(media)
             self._tell_of(study)
 
-        def apply(settings: dict[str, Any]) -> None:
-            if self._session.apply(study.setting_edit(title, settings), undoable=False):
-                jobs.start("sources", title, lambda step: load_media(study, step), loaded)
+        self._workspace.jobs.start("sources", title, lambda step: load_media(study, step), loaded)
 
-        jobs.start("sources", title, find_settings, apply)
+    def _on_source_lost(self, cause: str) -> None:
+        self._workspace.notices.warn(cause, "Look again", self._read_sources, "lost")
 
     def _tell_of(self, study: Study) -> None:
         notices = self._workspace.notices
