@@ -48,7 +48,7 @@ def test_a_failed_write_is_told_and_save_as_keeps_the_labels(app, trouble, elsew
     assert "only in memory" in app.banners[-1]
     assert confirmed(app.view) == 2
     app.click(app.window.banner.remedy)
-    assert app.banners == []
+    assert "writing" not in app.workspace.notices.standing
     app.press("Ctrl+W")
     assert stored(elsewhere) == 2
 
@@ -73,12 +73,23 @@ def test_a_missing_source_is_asked_for_while_the_labels_show(app, recording, tmp
     assert confirmed(app.view) == 1
     for title in app.window.footer.tabs:
         app.page(title)
+    assert len(app.banners) == 1
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(moved), ""))
     app.click(app.window.banner.remedy)
     app.settle()
     assert app.banners == []
     assert app.session.recording.leads
     assert confirmed(app.view) == 1
+
+
+def test_a_source_that_goes_while_it_is_shown_is_told_once_and_found_again(app, recording):
+    away = recording.rename(recording.with_name("away"))
+    app.press("J", "Return", "Return")
+    assert ["simulated.edf: the file cannot be read" in text for text in app.banners] == [True]
+    away.rename(recording)
+    app.click(app.window.banner.remedy)
+    app.settle()
+    assert (app.banners, confirmed(app.view)) == ([], 2)
 
 
 def test_a_damaged_study_opens_from_its_previous_save_and_says_so(app):

@@ -40,6 +40,8 @@ class Notices(QObject):
         """Show a banner, in place of any other on the same topic."""
         self.standing.pop(topic or text, None)
         self.standing[topic or text] = Notice(text, remedy, act)
+        if "writing" in self.standing:  # Labels that are not on disk stay in front of all else.
+            self.standing["writing"] = self.standing.pop("writing")
         self.changed.emit()
 
     def dismiss(self, *topics: str) -> None:
