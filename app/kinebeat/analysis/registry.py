@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from kinebeat.analysis import (
     extrasystoles,
+    gcc_phat,
     learned_beats,
     learned_classes,
     pan_tompkins,
@@ -27,6 +28,7 @@ Rule = Callable[[Channel, Beats, Progress], Comparison]
 
 BEAT_DETECTORS: dict[str, BeatDetector] = {
     "learned": learned_beats.detect_beats,
+    "gcc-phat": gcc_phat.detect_beats,
     "pan-tompkins": pan_tompkins.detect_beats,
 }
 CLASSIFIERS: dict[str, Classifier] = {

@@ -21,7 +21,7 @@ class Parameters:
     """Forgetting factor α. Raising it makes the subspace remember more beats."""
     components: int = 8
     """L, the number of eigenvectors that explain a beat."""
-    beat_detector: Literal["pan-tompkins", "learned"] = "pan-tompkins"
+    beat_detector: Literal["pan-tompkins", "learned", "gcc-phat"] = "pan-tompkins"
     classifier: Literal["learned", "paper"] = "paper"
     rule: Literal["paper", "two-sided"] = "paper"
     error_form: Literal["squared", "norm"] = "squared"

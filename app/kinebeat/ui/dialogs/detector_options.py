@@ -13,7 +13,10 @@ from kinebeat.ui.widgets import choice, label, tick
 from kinebeat.ui.workspace import Workspace
 
 _FIELDS = {
-    "beat_detector": ("Beat detector", "How beats are found"),
+    "beat_detector": (
+        "Beat detector",
+        "How beats are found: by a network, by thresholds, or by QRS templates",
+    ),
     "classifier": ("AES and VES", "How beats are classed"),
     "rule": ("Transition rule", "How the error is turned into transitions"),
     "error_form": ("Error form", "The paper squares the residual; its sequel uses the norm"),
