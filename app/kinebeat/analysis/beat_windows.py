@@ -40,7 +40,7 @@ def resampled_beats(
     """
     if len(time_s) < 2:
         return
-    span_s = _spans(time_s, ectopic).astype(np.float32)
+    span_s = beat_spans(time_s, ectopic).astype(np.float32)
     rr_s = np.diff(time_s)
     earliest_s = np.r_[-np.inf, np.where(ectopic[:-1], np.minimum(ECTOPIC_S[1] - rr_s, -0.1), -np.inf)]
     latest_s = np.r_[np.where(ectopic[1:], np.maximum(rr_s - ECTOPIC_S[0], 0.1), np.inf), np.inf]
@@ -53,7 +53,7 @@ def resampled_beats(
         yield rows, beats - beats.mean(axis=1, keepdims=True)
 
 
-def _spans(time_s: Floats, ectopic: Bools) -> Floats:
+def beat_spans(time_s: Floats, ectopic: Bools) -> Floats:
     """The median of each beat's five latest RR intervals, with the two around an ectopic beat evened out."""
     rr_s = np.diff(time_s)
     before = np.flatnonzero(ectopic[1:-1])

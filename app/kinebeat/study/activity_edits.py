@@ -1,5 +1,6 @@
 """Naming what the wearer was doing over a span."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -26,20 +27,31 @@ def label_activity(study: Study, name: str, start_s: float, end_s: float) -> Edi
     Their confirmed transitions at its two ends take the name as the activity after and before.
     """
     start_s, end_s = sorted(map(study.view.clipped, (start_s, end_s)))
-    own = [mark for mark in study.view.content.marks if mark.reviewer == study.reviewer]
-    old = [m for m in own if m.kind == "activity" and m.start_s < end_s and m.end_s > start_s]
-    new = outside(old, start_s, end_s)
-    if name:
-        new.append(span_mark("activity", start_s, end_s, name=name))
-        middle_s = (start_s + end_s) / 2
-        for mark in (m for m in own if m.kind == "transition" and m.status == Status.CONFIRMED):
-            if _is_at(mark, start_s if mark.time_s < middle_s else end_s):
-                old.append(mark)
-                new.append(
-                    replace(mark, after=name) if mark.time_s < middle_s else replace(mark, before=name)
-                )
     span = f"{study.view.when(start_s)} to {study.view.when(end_s)}"
-    return put_marks(study, f"Label {span} {name}" if name else f"Clear the activity from {span}", new, old)
+    title = f"Label {span} {name}" if name else f"Clear the activity from {span}"
+    return label_activities(study, title, [span_mark("activity", start_s, end_s, name=name)])
+
+
+def label_activities(study: Study, title: str, spans: Iterable[Mark]) -> Edit:
+    """Several spans that lie apart, as one edit."""
+    own = [mark for mark in study.view.content.marks if mark.reviewer == study.reviewer]
+    activities = before = [mark for mark in own if mark.kind == "activity"]
+    named = {mark: mark for mark in own if mark.kind == "transition" and mark.status == Status.CONFIRMED}
+    added = []
+    for span in spans:
+        start_s, end_s, name = span.start_s, span.end_s, span.name
+        under = [mark for mark in activities if mark.start_s < end_s and mark.end_s > start_s]
+        activities = [mark for mark in activities if mark not in under] + outside(under, start_s, end_s)
+        if name:
+            added.append(span)
+            for old, mark in named.items():
+                is_start = mark.time_s < (start_s + end_s) / 2
+                if _is_at(mark, start_s if is_start else end_s):
+                    named[old] = replace(mark, after=name) if is_start else replace(mark, before=name)
+    named = {old: mark for old, mark in named.items() if mark is not old}
+    kept = set(activities) & set(before)
+    new = [*(mark for mark in activities if mark not in kept), *added, *named.values()]
+    return put_marks(study, title, new, [*(mark for mark in before if mark not in kept), *named])
 
 
 def _is_at(mark: Mark, time_s: float) -> bool:

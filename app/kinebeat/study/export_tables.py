@@ -88,7 +88,7 @@ class Selection:
         """The rows in order, some thousands at a time. There is at least one chunk, though it be empty."""
         if self.what in MOTION_TABLES:
             span_s = _bounds(self.start_s, self.end_s)
-            yield motion_table(self.what, self.view, self.recording, span_s, progress)
+            yield from motion_table(self.what, self.view, self.recording, span_s, progress)
             return
         count, rows = self._signal_rows() if self.what == "signal" else self._table_rows()
         for first in range(0, max(count, 1), CHUNK_ROWS):

@@ -33,7 +33,7 @@ class Plot(QFrame):
     ) -> None:
         super().__init__()
         self._axis_labels = {"bottom": x, "left": y}
-        self._columns = ("time_s" if time_axis else x, y)
+        self._time_axis = time_axis
         self._makers: list[Callable[[], Any]] = []
         self._series: list[tuple[str, np.ndarray, np.ndarray]] = []
         self._key: dict[str, tuple[Colour, str]] = {}
@@ -141,6 +141,11 @@ class Plot(QFrame):
         """Name the places along the "bottom" or the "left" axis."""
         self.item.getAxis(side).setTicks([list(ticks), []])
 
+    def set_axis_label(self, side: str, text: str) -> None:
+        """For an axis whose unit depends on the recording."""
+        self._axis_labels[side] = text
+        self._restyle()
+
     def add(self, make: Callable[[], Any]) -> None:
         """Draw any pyqtgraph item. It is made again when the theme changes."""
         self._makers.append(make)
@@ -160,7 +165,7 @@ class Plot(QFrame):
     def csv(self) -> bytes:
         names, xs, ys = zip(("", np.empty(0), np.empty(0)), *self._series, strict=True)
         series = np.repeat(np.array(names, object), [len(each) for each in xs])
-        x, y = self._columns
+        x, y = "time_s" if self._time_axis else self._axis_labels["bottom"], self._axis_labels["left"]
         return as_csv(self.numbers or {"series": series, x: np.concatenate(xs), y: np.concatenate(ys)})
 
     def _show_state(self) -> None:

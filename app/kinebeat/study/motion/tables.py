@@ -1,6 +1,6 @@
 """The Motion page's tables, for scripts. A new one is one function, and one line in `TABLES`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from importlib import import_module
 
 import numpy as np
@@ -9,17 +9,24 @@ from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.study.view import View
 
-Maker = Callable[[View, Recording, float, float, Progress], dict[str, np.ndarray]]
-"""Gives the columns for a start and an end, or raises `KinebeatError` to say what it needs."""
+Columns = dict[str, np.ndarray]
+Maker = Callable[[View, Recording, float, float, Progress], Columns | Iterator[Columns]]
+"""Gives the columns for a start and an end, whole or in chunks. Its `KinebeatError` says what it needs."""
 
 TABLES: dict[str, str] = {
+    "impact": "calibration:impact_table",
+    "impact-fit": "calibration:fit_table",
+    "treadmill": "treadmill:treadmill_table",
+    "activities": "activities:activities_table",
+    "cleaned": "activities:cleaned_table",
 }
 """Each table's `Maker` as `module:function`, within this package. It is imported when it is needed."""
 
 
 def motion_table(
     what: str, view: View, recording: Recording, span_s: tuple[float, float], progress: Progress
-) -> dict[str, np.ndarray]:
+) -> Iterator[Columns]:
     module, function = TABLES[what].split(":")
     make: Maker = getattr(import_module(f"{__package__}.{module}"), function)
-    return make(view, recording, view.clipped(span_s[0]), view.clipped(span_s[1]), progress)
+    table = make(view, recording, view.clipped(span_s[0]), view.clipped(span_s[1]), progress)
+    return iter([table]) if isinstance(table, dict) else table

@@ -65,8 +65,8 @@ def add_view_menu(workspace: Workspace, pages: Pages) -> None:
         notch.setCheckable(True)
         notch.setChecked(preferences.get("mains_hz", 0) == hz)
         notches.addAction(notch)
-    for name, text in OPTIONAL_LANES.items():
-        commands.add_switch("View", name, text, True)
+    for name, (text, on) in OPTIONAL_LANES.items():
+        commands.add_switch("View", name, text, on)
     commands.separate("View")
     commands.add_switch("View", "clock_time", "Time of Day", True)
     commands.add_switch("View", "dark", "Dark Theme", False)
