@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from kinebeat.analysis import chunks, learned_classes
-from kinebeat.analysis.fibrillation import find_fibrillation
+from kinebeat.analysis.fibrillation import find_fibrillation, readable_parts
 from kinebeat.analysis.learned_classes import classify_beats
 from kinebeat.analysis.reasons import beat_reason
 from kinebeat.analysis.timed_classes import classify_times
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.progress import silent
+from kinebeat.model.spans import Spans
 from tests.analysis.signals import NORMAL, VENTRICULAR, analysed, ecg, sinus_times
 from tests.benchmarks.references import single_lead
 
@@ -92,6 +93,13 @@ def test_a_patterned_rhythm_is_not_fibrillation(cycle_s):
 def test_an_episode_does_not_span_a_gap():
     episodes = find_fibrillation(Beats(np.r_[IRREGULAR_S, 500 + IRREGULAR_S]))
     assert episodes.contains(np.array([60.0, 300, 560])).tolist() == [True, False, True]
+
+
+def test_noise_cuts_an_episode_and_cannot_make_one():
+    episodes = Spans(np.array([0.0, 100]), np.array([60.0, 160]))
+    parts = readable_parts(episodes, Spans(np.array([20.0, 105]), np.array([40.0, 150])))
+    assert (parts.start_s.tolist(), parts.end_s.tolist()) == ([0, 40], [20, 60])
+    assert not len(readable_parts(Spans(), episodes))
 
 
 def test_chunks_and_sections_change_no_class(monkeypatch):

@@ -36,5 +36,12 @@ def find_fibrillation(beats: Beats, weights: Weights | None = None) -> Spans:
     return episodes.take(episodes.end_s - episodes.start_s >= SHORTEST_S)
 
 
+def readable_parts(episodes: Spans, unreadable: Spans) -> Spans:
+    """The episodes cut at unreadable spans, without those that the false beats there account for."""
+    parts = episodes.without(unreadable)
+    episode = np.searchsorted(episodes.start_s, parts.start_s, "right") - 1
+    return parts.take(np.bincount(episode, parts.end_s - parts.start_s)[episode] >= SHORTEST_S)
+
+
 def rhythm_features(time_s: Floats, ventricular: Bools) -> Floats:
     return stacked(timing_features(time_s) | {"ventricular": ventricular.astype(np.float32)})

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from kinebeat.analysis.fibrillation import find_fibrillation
+from kinebeat.analysis.fibrillation import find_fibrillation, readable_parts
 from kinebeat.analysis.leads import choose_lead
 from kinebeat.analysis.quality import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS
@@ -34,7 +34,7 @@ def analyze(
     beats = CLASSIFIERS[parameters.classifier](channel, time_s, part(progress, 0.4, 0.5))
     beats = group_beats(channel, beats, part(progress, 0.5, 0.55))
     detections = Detections(parameters, channel.name, beats, unreadable=unreadable, oscillation=oscillation)
-    detections = replace(detections, atrial_fibrillation=find_fibrillation(beats).without(unreadable))
+    detections = replace(detections, atrial_fibrillation=readable_parts(find_fibrillation(beats), unreadable))
     return retrace(recording, detections, parameters, part(progress, 0.55, 1), clocks)
 
 
