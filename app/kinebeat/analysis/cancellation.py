@@ -51,7 +51,7 @@ class Artifacts:
         """One estimate at the given sorted times."""
         place, values = (time_s - self.start_s) * FS, self.estimates[method]
         rows = np.arange(max(int(place[0]), 0), min(int(place[-1]) + 2, len(values))) if len(place) else []
-        return np.interp(place, rows, values[rows]) if len(rows) else np.zeros(len(place))
+        return np.interp(place, rows, values[rows], 0, 0) if len(rows) else np.zeros(len(place))
 
     def cleaned(self, lead: Channel, method: str) -> Channel:
         return replace(lead, samples=_Cleaned(lead, self, method))

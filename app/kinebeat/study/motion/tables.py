@@ -19,6 +19,11 @@ TABLES: dict[str, str] = {
     "treadmill": "treadmill:treadmill_table",
     "activities": "activities:activities_table",
     "cleaned": "activities:cleaned_table",
+    "spectra": "spectra:spectra_table",
+    "residuals": "spectra:residuals_table",
+    "cancelled": "qrs:cancelled_table",
+    "cancellers": "qrs:reduction_table",
+    "detectors": "qrs:detectors_table",
 }
 """Each table's `Maker` as `module:function`, within this package. It is imported when it is needed."""
 
