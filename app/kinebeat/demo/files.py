@@ -3,42 +3,31 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 import edfio
 import numpy as np
 from filelock import FileLock, Timeout
 
+from kinebeat.demo.places import DemoFiles, demo_files
 from kinebeat.demo.subject import START, Subject, simulate
 from kinebeat.formats.durable import replacing
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.folders import user_folder
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import Channel
 
-STEM = "simulated-subject"
 
-
-@dataclass(frozen=True)
-class DemoFiles:
-    recording: Path
-    video: Path
-    study: Path
-    """Where the window keeps its study; there is no such file before it has opened the demo."""
-
-
-def prepare_demo(progress: Progress = silent, reset: bool = False) -> DemoFiles:
+def prepare_demo(progress: Progress = silent, reset: bool = False, film: bool = True) -> DemoFiles:
     """Make whichever of the demo's files is missing. `reset` first deletes them all, the labels too."""
-    folder = user_folder("data") / "demo"
-    files = DemoFiles(*(folder / f"{STEM}{ending}" for ending in (".edf", ".mp4", ".kinebeat.h5")))
+    files = demo_files()
+    folder = files.study.parent
     try:
         with _only_maker(folder, progress):
             if reset and folder.exists():
                 shutil.rmtree(folder)
             folder.mkdir(exist_ok=True)
-            if not (files.recording.exists() and files.video.exists()):
-                _make_missing(files, progress)
+            if not files.recording.exists() or (film and not files.video.exists()):
+                _make_missing(files, film, progress)
     except OSError as error:
         raise KinebeatError(f"{folder}: the demo cannot be prepared: {error.strerror or error}.") from error
     return files
@@ -70,7 +59,7 @@ def _edf_signal(channel: Channel, duration_s: int) -> edfio.EdfSignal:
     )
 
 
-def _make_missing(files: DemoFiles, progress: Progress) -> None:
+def _make_missing(files: DemoFiles, film: bool, progress: Progress) -> None:
     from kinebeat.demo.video import write_video
 
     progress(0.0, "Simulating the subject")
@@ -78,7 +67,7 @@ def _make_missing(files: DemoFiles, progress: Progress) -> None:
     if not files.recording.exists():
         with replacing(files.recording) as draft:
             write_signals(subject, draft)
-    if not files.video.exists():
+    if film and not files.video.exists():
         with replacing(files.video) as draft:
             write_video(subject, draft, part(progress, 0.05, 1.0))
 

@@ -40,7 +40,7 @@ def start(
     pulse.timeout.connect(lambda: None)
     pulse.start()
     if demo:
-        window.opener.open_demo(reset)
+        window.demo.open(reset)
     elif paths:
         window.opener.open(paths, dict.fromkeys(paths[:1], options) if options else None)
     window.show()

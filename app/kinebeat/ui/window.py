@@ -10,6 +10,7 @@ from kinebeat.ui.icons import icon
 from kinebeat.ui.lanes.overview import Overview
 from kinebeat.ui.pages import Pages
 from kinebeat.ui.shell.banner import Banner
+from kinebeat.ui.shell.demo import Demo
 from kinebeat.ui.shell.file_menu import add_file_menu
 from kinebeat.ui.shell.footer import Footer
 from kinebeat.ui.shell.help_menu import add_help_menu
@@ -18,6 +19,7 @@ from kinebeat.ui.shell.opener import Opener
 from kinebeat.ui.shell.review_menus import add_review_menus, review_page
 from kinebeat.ui.shell.start_page import StartPage
 from kinebeat.ui.shell.toolbar import Toolbar
+from kinebeat.ui.shell.tour import Tour
 from kinebeat.ui.shell.view_menus import add_go_menu, add_view_menu
 from kinebeat.ui.theme import apply_theme, theme
 from kinebeat.ui.widgets import frame, stack
@@ -32,13 +34,15 @@ class MainWindow(QMainWindow):
         workspace = self.workspace = Workspace(self)
         self._apply_theme()
         self.opener, self.pages = Opener(workspace), Pages(workspace)
-        add_file_menu(workspace, self.opener)
+        self.demo = Demo(workspace, self.opener)
+        self.tour = Tour(workspace, self.pages, self.demo)
+        add_file_menu(workspace, self.opener, self.demo)
         add_review_menus(workspace, self.pages)
         add_activity_menu(workspace, self.pages)
         add_reviewers_menu(workspace, self.pages)
         add_go_menu(workspace)
         add_view_menu(workspace, self.pages)
-        add_help_menu(workspace)
+        add_help_menu(workspace, self.tour)
         self.footer, self.banner = Footer(workspace, self.pages), Banner(workspace.notices)
         self.overview, self.start_page = Overview(workspace), StartPage(workspace, self.opener)
         self.review = review_page(self.pages)
@@ -47,7 +51,7 @@ class MainWindow(QMainWindow):
         self._body = QStackedWidget()
         self._body.addWidget(self.start_page)
         self._body.addWidget(frame(stack(self.overview, (self.pages, 1), spacing=0)))
-        self.setCentralWidget(frame(stack(self.banner, (self._body, 1), self.footer, spacing=0)))
+        self.setCentralWidget(frame(stack(self.banner, self.tour, (self._body, 1), self.footer, spacing=0)))
         self.setAcceptDrops(True)
         self.setWindowIcon(icon("kinebeat"))
         self._restore_size()

@@ -32,12 +32,14 @@ class Canvas(CachedPicture):
         self._arrange = arrange
         self._pressed_at: QPointF | None = None
         self._drag: Drag | None = None
+        self._plot_px = 0.0
         self.calipers: Calipers | None = None
         self.setMouseTracking(True)
         self.setMinimumSize(320, 240)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         workspace.timeline.moved.connect(self.redraw)
         workspace.timeline.selected.connect(self.update)
+        workspace.restyled.connect(self._note_width)
         workspace.signals.ready.connect(self.redraw)
         workspace.preferences.changed.connect(self.redraw)
         workspace.session.opened.connect(self.clear_calipers)
@@ -95,9 +97,12 @@ class Canvas(CachedPicture):
             shown.paint(painter, scale)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        gutter = theme().px(GUTTER_PX)
-        if event.oldSize().width() > gutter:
-            self.resized.emit((event.size().width() - gutter) / (event.oldSize().width() - gutter))
+        self._note_width()
+
+    def _note_width(self) -> None:
+        before_px, self._plot_px = self._plot_px, self.scale.width
+        if before_px > 1 and before_px != self._plot_px:
+            self.resized.emit(self._plot_px / before_px)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed_at = event.position()

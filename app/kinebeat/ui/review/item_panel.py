@@ -1,6 +1,7 @@
 """The selected item: why it fired, and the decision on it."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 
 from kinebeat.model.beats import BeatClass
@@ -66,6 +67,7 @@ class ItemPanel(QFrame):
         self.title.setText(about.title)
         self.status.setText(about.status)
         self.reason.setText(about.reason)
+        self._fit_reason()
         self.time.setText(self._workspace.time_text(item.time_s, 1) if item and kind else "")
         for widget in (self.confirm, self.reject):
             widget.setEnabled(kind is not None)
@@ -92,6 +94,15 @@ class ItemPanel(QFrame):
             self.note.setModified(False)
             session = self._workspace.session
             session.apply(put_note(session.study, self._note_s, self.note.text().strip()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_reason()
+
+    def _fit_reason(self) -> None:
+        """A splitter ignores the height that wrapped text needs. Three lines keep the buttons still."""
+        self.reason.setMinimumHeight(0)
+        needed = self.reason.heightForWidth(self.reason.width())
+        self.reason.setMinimumHeight(max(needed, 3 * self.reason.fontMetrics().lineSpacing()))
 
     def _describe_selection(self) -> Description:
         selection = self._workspace.timeline.selection

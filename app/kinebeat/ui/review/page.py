@@ -77,6 +77,7 @@ class ReviewPage(Page):
         self.canvas.resized.connect(self._keep_speed)
         self.queue.went_to.connect(self.go_to)
         self.agreement.went_to.connect(self.go_to)
+        workspace.restyled.connect(self._on_tab)
         workspace.strip_wanted.connect(self._show_strip)
         workspace.session.revealed.connect(self._reveal)
         workspace.session.closing.connect(self.item.finish_typing)
@@ -146,11 +147,14 @@ class ReviewPage(Page):
     @property
     def _widths(self) -> str:
         """The preference that holds the columns' widths, since a table needs more room than the queue."""
-        return "review_widths" if self._panel is self.queue else "review_widths/table"
+        return f"review_widths/{'queue' if self._panel is self.queue else 'table'}/{theme().scale:g}"
 
     def _on_tab(self) -> None:
         left, total = theme().px(210 if self._panel is self.queue else 390), max(self.width(), 1360)
-        self.splitter.setSizes(self.workspace.preferences.get(self._widths, [left, total - left - 320, 320]))
+        right = theme().px(320)
+        self.splitter.setSizes(
+            self.workspace.preferences.get(self._widths, [left, total - left - right, right])
+        )
         self._refresh_if_shown()
 
     def _show_strip(self, start_s: float, end_s: float) -> None:

@@ -5,12 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from kinebeat.formats.presets import known_presets, load_preset, readable_presets
 from kinebeat.model.parameters import MAX_ALPHA, MAX_COMPONENTS, Parameters
 from kinebeat.study.analysing import parameters_edit
 from kinebeat.study.edits import Edit
+from kinebeat.ui.theme import theme
 from kinebeat.ui.widgets import (
     action_button,
     choice,
@@ -51,6 +52,8 @@ class ParametersPanel(QFrame):
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._slide)
+        self._fine: list[QWidget] = []
+        """What presentation mode leaves out, to make room for the video."""
         grid = QGridLayout()
         grid.setSpacing(3)
         for line, ((name, tip), field) in enumerate(
@@ -58,7 +61,7 @@ class ParametersPanel(QFrame):
         ):
             grid.addWidget(caption := label(name), line, 0, 1, 1 if line == 0 else 2)
             grid.addWidget(field, line, 2)
-            field.setFixedWidth(field.fontMetrics().horizontalAdvance("00.000") * 2)
+            self._fine += [caption, field] if line else []
             for widget in (caption, field):
                 widget.setToolTip(plain_tip(tip))
         self.slider.setToolTip(self.theta.toolTip())
@@ -78,6 +81,9 @@ class ParametersPanel(QFrame):
             (self.components, parameters.components),
         ):
             set_quietly(field, value)
+            field.setFixedWidth(theme().px(84))
+        for widget in self._fine:
+            widget.setVisible(not self._workspace.preferences.get("presentation", False))
         if not self.slider.isSliderDown():
             low, high = _SLIDER_THETAS
             set_quietly(

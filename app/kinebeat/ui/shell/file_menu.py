@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QFileDialog
 from kinebeat.formats.cache import cache_size_bytes, clear_cache
 from kinebeat.ui.dialogs.export import ExportDialog
 from kinebeat.ui.dialogs.import_labels import import_labels
-from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.dialogs.streams import StreamsDialog
+from kinebeat.ui.shell.demo import Demo
 from kinebeat.ui.shell.opener import Opener
 from kinebeat.ui.workspace import Workspace
 
 
-def add_file_menu(workspace: Workspace, opener: Opener) -> None:
+def add_file_menu(workspace: Workspace, opener: Opener, demo: Demo) -> None:
     commands = workspace.commands
     add = partial(commands.add, "File")
 
@@ -24,12 +24,6 @@ def add_file_menu(workspace: Workspace, opener: Opener) -> None:
             recent.addAction(path.name.replace("&", "&&"), partial(opener.open, [path]))
         if recent.isEmpty():
             recent.addAction("None yet").setEnabled(False)
-
-    def reset_demo() -> None:
-        answers = {"Reset": partial(opener.open_demo, reset=True)}
-        Question(
-            workspace.window, "Reset the demo?", "The labels given in it will be deleted.", answers
-        ).open()
 
     def choose_labels() -> None:
         name, _ = QFileDialog.getOpenFileName(workspace.window, "Import labels", workspace.folder)
@@ -49,8 +43,8 @@ def add_file_menu(workspace: Workspace, opener: Opener) -> None:
     add("open", "Open…", opener.choose, "Ctrl+O", "open", needs_study=False)
     recent = commands.add_submenu("File", "recent", "Open Recent", needs_study=False)
     recent.aboutToShow.connect(list_recent)
-    add("demo", "Open the Demo", opener.open_demo, needs_study=False)
-    add("reset_demo", "Reset the Demo…", reset_demo, needs_study=False)
+    add("demo", "Open the Demo", demo.open, needs_study=False)
+    add("reset_demo", "Reset the Demo…", demo.ask_to_reset, needs_study=False)
     commands.separate("File")
     add("attach", "Add Accelerometer or Video…", partial(opener.choose, attach=True))
     add("offsets", "Streams and Offsets…", lambda: StreamsDialog(workspace, opener).show(), icon_name="sync")

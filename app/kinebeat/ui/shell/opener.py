@@ -88,15 +88,6 @@ class Opener:
 
         self._workspace.jobs.start("opening", f"Opening {paths[0].name}", work, self._arrived, failed, _close)
 
-    def open_demo(self, reset: bool = False) -> None:
-        from kinebeat.demo.files import prepare_demo
-
-        if not reset or self.close():
-            work = partial(prepare_demo, reset=reset)
-            self._workspace.jobs.start(
-                "opening", "Preparing the demo", work, lambda d: self.open([d.recording, d.video])
-            )
-
     def close(self) -> bool:
         """Close the open study, unless labels would be lost and the user would rather keep them."""
         if self._session.is_open and not self._session.save_now() and not self._agrees_to_lose():
