@@ -8,7 +8,7 @@ import numpy as np
 
 from kinebeat.analysis.activity_subspaces import (
     COMPONENTS,
-    SPARE_BEATS,
+    LEAST_BEATS,
     Rule,
     Subspace,
     costs,
@@ -17,6 +17,7 @@ from kinebeat.analysis.activity_subspaces import (
 from kinebeat.analysis.chunks import CHUNK_S
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Recording
@@ -30,8 +31,8 @@ from kinebeat.study.view import View
 
 CHECK_BEATS = 15
 """An activity's second half is recognised in runs of about this many beats."""
-CLEAR_SHARE, CLEAR_MISFIT = 0.6, 3.0
-_LEAST_BEATS, _MOST_BEATS = 5, 2000
+CLOSE_SHARE, CLOSE_MISFIT = 0.6, 2.0
+_LEAST_JUDGED, _MOST_CHECKED = 5, 6000
 _STEP = "Naming the stretches"
 
 
@@ -47,12 +48,16 @@ class Piece:
     share: float = np.nan
     """Of its beats, those that are likeliest that activity, each by itself."""
     misfit: float = np.nan
-    """Its median error in that activity's subspace, over the activity's own."""
+    """1 where it is like that activity's labelled beats, and more where it is not."""
     suggestion: str = ""
 
     @property
-    def is_clear(self) -> bool:
-        return bool(self.suggestion) and self.share >= CLEAR_SHARE and self.misfit <= CLEAR_MISFIT
+    def middle_s(self) -> float:
+        return (self.start_s + self.end_s) / 2
+
+    @property
+    def is_close(self) -> bool:
+        return bool(self.suggestion) and self.share >= CLOSE_SHARE and self.misfit <= CLOSE_MISFIT
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,31 +102,32 @@ def learn_activities(
         if name:
             rows.setdefault(name, []).append(np.r_[shapes.rows(start_s, end_s)])
     labelled = {name: np.concatenate(each) for name, each in rows.items()}
-    subspaces = learn_all({name: shapes.points[each] for name, each in labelled.items()}, components)
+    subspaces = learn_all({name: shapes.take(each) for name, each in labelled.items()}, components)
     pieces = []
     for number, (start_s, end_s, name) in enumerate(spans):
         progress(0.9 + 0.1 * number / len(spans), _STEP)
-        pieces.append(
-            _judge(start_s, end_s, name, shapes.points[shapes.rows(start_s, end_s)], subspaces, rule)
-        )
-    needs = f"Suggestions need two labelled activities of {components + SPARE_BEATS} normal beats or more."
+        pieces.append(_judge(start_s, end_s, name, shapes.take(shapes.rows(start_s, end_s)), subspaces, rule))
+    needs = f"Suggestions need two labelled activities of {LEAST_BEATS} normal beats or more."
     return Learned(lead, shapes, labelled, subspaces, pieces, needs if len(subspaces) < 2 else "")
 
 
-def learn_all(beats: Mapping[str, Floats], components: int) -> dict[str, Subspace]:
+def learn_all(beats: Mapping[str, Shapes], components: int) -> dict[str, Subspace]:
     """The subspace of each activity that has beats enough."""
-    return {name: found for name, each in beats.items() if (found := learn_subspace(each, components))}
+    samples = {name: each.thinned() for name, each in beats.items()}
+    found = {name: learn_subspace(each.points, each.level, components) for name, each in samples.items()}
+    return {name: subspace for name, subspace in found.items() if subspace}
 
 
 def recognised(learned: Learned, components: int, rule: Rule) -> dict[str, float]:
     """Learn from each activity's first half: the share of its second half that then gets the right name."""
     halves = {name: np.array_split(rows, 2) for name, rows in learned.labelled.items()}
     subspaces = learn_all(
-        {name: learned.shapes.points[first] for name, (first, _) in halves.items()}, components
+        {name: learned.shapes.take(first) for name, (first, _) in halves.items()}, components
     )
     shares = {}
     for number, name in enumerate(subspaces if len(subspaces) > 1 else ()):
-        cost = costs(list(subspaces.values()), learned.shapes.points[halves[name][1]], rule)
+        later = learned.shapes.take(halves[name][1][:_MOST_CHECKED])
+        cost = costs(list(subspaces.values()), later.points, later.level, rule)
         runs = np.array_split(cost, max(cost.shape[1] // CHECK_BEATS, 1), axis=1)
         shares[name] = float(np.mean([run.sum(axis=1).argmin() == number for run in runs]))
     return shares
@@ -143,7 +149,7 @@ def accept(study: Study, pieces: Sequence[Piece]) -> Edit:
 
 def piece_columns(pieces: Sequence[Piece]) -> dict[str, np.ndarray]:
     kinds = {"start_s": float, "end_s": float, "beats": int, "label": str, "suggestion": str}
-    kinds |= {"share": float, "misfit": float, "is_clear": int}
+    kinds |= {"share": float, "misfit": float, "is_close": int}
     return {name: np.array([getattr(piece, name) for piece in pieces], kind) for name, kind in kinds.items()}
 
 
@@ -161,9 +167,7 @@ def cleaned_table(
 ) -> Iterator[dict[str, np.ndarray]]:
     learned = learn_activities(view, recording, part(progress, 0, 0.1))
     if not learned.subspaces:
-        raise KinebeatError(
-            f"Cleaning needs a labelled activity of {COMPONENTS + SPARE_BEATS} normal beats or more."
-        )
+        raise KinebeatError(f"Cleaning needs a labelled activity of {LEAST_BEATS} normal beats or more.")
     for from_s, to_s in pairwise([*np.arange(start_s, end_s, CHUNK_S / 10).tolist(), end_s]):
         progress(0.1 + 0.9 * (from_s - start_s) / (end_s - start_s), "Cleaning the ECG")
         yield learned.cleaned(from_s, to_s)
@@ -185,17 +189,18 @@ def _spans(view: View) -> list[tuple[float, float, str]]:
 
 
 def _judge(
-    start_s: float, end_s: float, label: str, beats: Floats, subspaces: Mapping[str, Subspace], rule: Rule
+    start_s: float, end_s: float, label: str, beats: Shapes, subspaces: Mapping[str, Subspace], rule: Rule
 ) -> Piece:
     if not subspaces or not len(beats) or label in subspaces:
         return Piece(start_s, end_s, len(beats), label)
-    sample = beats[:: -(-len(beats) // _MOST_BEATS)]
-    cost = costs(list(subspaces.values()), sample, rule)
+    inner = beats.take(beats.rows(start_s + TRANSITION_TOLERANCE_S, end_s - TRANSITION_TOLERANCE_S))
+    sample = (inner if len(inner) >= _LEAST_JUDGED else beats).thinned()
+    cost = costs(list(subspaces.values()), sample.points, sample.level, rule)
     best = int(cost.sum(axis=1).argmin())
     name = list(subspaces)[best]
-    if label or len(subspaces) < 2 or len(beats) < _LEAST_BEATS:
+    if label or len(subspaces) < 2 or len(beats) < _LEAST_JUDGED:
         return Piece(start_s, end_s, len(beats), label, name)
-    misfit = float(np.median(subspaces[name].error(sample))) / subspaces[name].usual_error
+    misfit = subspaces[name].misfit(sample.points, sample.level)
     return Piece(
         start_s, end_s, len(beats), "", name, float(np.mean(cost.argmin(axis=0) == best)), misfit, name
     )

@@ -1,7 +1,7 @@
 """Every normal beat of a study as the PCA sees it, and the trace with an artifact taken from those beats."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,11 +12,13 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
 from kinebeat.model.table import Table, column
+from kinebeat.study.motion.impact import SMOOTHING_S, impact_signal
 from kinebeat.study.view import View
 
 _PHASE = np.linspace(-0.5, 0.5, BEAT_POINTS, endpoint=False)
 _REACH_S = 2.0
 _MARGIN_S = 4.0
+_MOST_BEATS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,12 @@ class Shapes(Table):
     time_s: Floats = column(np.float64, "s")
     span_s: Floats = column(np.float32, "s")
     points: Floats = column(np.float32, width=BEAT_POINTS)
+    level: Floats = column(np.float32)
+    """The logarithm of the impact signal about the beat."""
+
+    def thinned(self) -> "Shapes":
+        """Beats enough to learn or judge from, spread evenly."""
+        return self.take(slice(None, None, len(self) // _MOST_BEATS + 1))
 
     def rows(self, start_s: float, end_s: float) -> slice:
         return slice(*np.searchsorted(self.time_s, [start_s, end_s]).tolist())
@@ -46,7 +54,12 @@ def beat_shapes(view: View, lead: Channel, progress: Progress) -> Shapes:
             points[rows] = batch
         return Shapes(beats.time_s, beat_spans(beats.time_s, ectopic), points).take(np.isfinite(points[:, 0]))
 
-    return view.reuse("beat_shapes", (beats, lead), make)
+    shapes, impact = view.reuse("beat_shapes", (beats, lead), make), impact_signal(view).smoothed(SMOOTHING_S)
+    if not len(impact):
+        return shapes
+    return replace(
+        shapes, level=np.log(np.maximum(np.interp(shapes.time_s, impact.time_s, impact.value), 1e-9))
+    )
 
 
 def cleaned_trace(

@@ -28,17 +28,17 @@ def broken_at_gaps(time_s: Floats, values: Floats) -> tuple[Floats, Floats]:
 class _LevelLane(Lane):
     """Lines over a value axis that starts at zero."""
 
-    weight = 0.8
-
     def paint_lines(
         self, painter: QPainter, x: Floats, lines: list[tuple[Floats, QColor]], least: float, words: list[str]
     ) -> None:
+        """The words are the quantity, its unit, and any notes."""
         colours, values = theme(), np.concatenate([y for y, _ in lines])
         if np.isfinite(values).any():
             high = 1.35 * max(float(np.nanmax(values)), least)
             bottom, px_per_unit = self.rect.bottom() - 2, (self.rect.height() - 2) / high
-            ticks = round_ticks(0, high, int(self.rect.height() / colours.px(14)))
+            ticks = round_ticks(0, high, max(int(self.rect.height() / colours.px(11)), 3))
             self.paint_axis(painter, [(bottom - tick * px_per_unit, f"{tick:g}") for tick in ticks])
+            words = [words[0], f"up to {np.nanmax(values):.3g} {words[1]}", *words[2:]]
             for y, colour in lines:
                 draw_line(painter, x, bottom - y * px_per_unit, colour, len(x) < self.rect.width() / 2)
         else:
@@ -79,7 +79,7 @@ class _MotionLane(_LevelLane):
         raise NotImplementedError
 
     def words(self, motion: Motion, quantity: str, unit: str) -> list[str]:
-        frame = "fixed frame" if motion.kinematics.fixed_frame else "the sensor's own axes"
+        frame = "fixed frame" if motion.kinematics.fixed_frame else "tilt included"
         return [quantity, unit, self.sensor.name, frame]
 
     def _measure(self) -> None:
@@ -107,5 +107,5 @@ class GammaLane(_MotionLane):
         time_s, gamma = motion.drawn(motion.kinematics.gamma, *in_sight)
         _, extent = motion.drawn(motion.kinematics.extent, *in_sight)
         lines = [(100 * extent, faded(colour, 0.4)), (100 * gamma, colour)]
-        words = self.words(motion, "Displacement γ", "cm, with its envelope")
+        words = self.words(motion, "Displacement γ", "cm")
         self.paint_lines(painter, scale.xs(time_s), lines, _LEAST_GAMMA_CM, words)

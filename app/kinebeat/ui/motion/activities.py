@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from kinebeat.analysis.activity_subspaces import COMPONENTS
+from kinebeat.analysis.activity_subspaces import COMPONENTS, LEAST_BEATS
 from kinebeat.model.progress import Progress
 from kinebeat.study.activity_edits import label_activity
 from kinebeat.study.motion.activities import (
     CHECK_BEATS,
-    CLEAR_MISFIT,
-    CLEAR_SHARE,
+    CLOSE_MISFIT,
+    CLOSE_SHARE,
     Learned,
     Piece,
     accept,
@@ -37,12 +37,12 @@ _NAME_IT = "Label As…"
 _HOW = "Pick a stretch that you know and choose Label As, or label spans on the Review page."
 _RULE_TIP = (
     "Least error: the subspace that leaves the least of the beats unexplained, as in the paper.\n"
-    "Likeliest also weighs how much each activity usually varies, and is right more often."
+    "Likeliest also weighs each activity's usual spread and impact, and is right more often."
 )
 _ACTIVITY_COLUMNS = (
     Column("Activity", stretch=True),
     Column("Beats", "{:,}".format, "The normal beats that carry this label"),
-    Column("Learned", tip="It takes a few more beats than there are components"),
+    Column("Learned", tip=f"It takes {LEAST_BEATS} beats or more"),
     Column(
         "Recognised (%)",
         "{:.0f}".format,
@@ -57,6 +57,8 @@ class ActivitiesTab(StretchTab):
         super().__init__(workspace)
         self.learned: Learned | None = None
         self.pieces: list[Piece] = []
+        self._is_current = False
+        """Nothing can be labelled from a list that an edit has overtaken."""
         self.rule = choice(
             {"Likeliest": "likeliest", "Least error": "least error"}, lambda _: self.refresh(), _RULE_TIP
         )
@@ -67,16 +69,17 @@ class ActivitiesTab(StretchTab):
         self.table = Table(workspace, "Stretches", self._piece_columns())
         self.table.chosen.connect(self._on_chosen)
         self.name = choice({}, self._on_named, "Give the stretch a name of your own choice")
+        self.name.setSizeAdjustPolicy(self.name.SizeAdjustPolicy.AdjustToContents)
         self.accept = button("Accept", self.confirm, "Label the stretch as suggested (Enter)", "primary")
-        clear = f"where {CLEAR_SHARE:.0%} of the beats agree, and the misfit is {CLEAR_MISFIT:g} or less"
-        self.accept_clear = button("", self._accept_clear, f"Accept every suggestion {clear}")
+        close = f"where {CLOSE_SHARE:.0%} of the beats agree, and the misfit is {CLOSE_MISFIT:g} or less"
+        self.accept_close = button("", self._accept_close, f"Accept every suggestion {close}")
         self.note = label(role="muted")
         self.trace = TimePlot(workspace, "Cleaned trace", "ECG", "Click to see the strip with every lane")
         self.trace.clicked.connect(lambda time_s, _: workspace.show_strip(time_s))
-        workspace.timeline.cursor_moved.connect(self._draw_trace)
+        workspace.timeline.cursor_moved.connect(self._follow_cursor)
         self.earlier = button("‹ Earlier", lambda: self._page(-1))
         self.later = button("Later ›", lambda: self._page(1))
-        actions = self.name, self.accept, self.accept_clear, icon_button(self.table.save)
+        actions = self.name, self.accept, self.accept_close, icon_button(self.table.save)
         heading = row(label("Stretches", "heading"), None, *actions)
         pieces = frame(stack(heading, (self.table, 1), margin=8, spacing=4), "card")
         tables = row((table_card("Labelled activities", self.activities), 1), (pieces, 2), spacing=8)
@@ -89,6 +92,12 @@ class ActivitiesTab(StretchTab):
     def piece(self) -> Piece | None:
         return None if self.table.current is None else self.pieces[self.table.current]
 
+    @property
+    def _at_s(self) -> float:
+        """The cursor, or the middle of the first stretch while the cursor is in none of them."""
+        cursor_s, first = self.workspace.timeline.cursor_s, self.pieces[0]
+        return cursor_s if first.start_s < cursor_s <= self.pieces[-1].end_s else first.middle_s
+
     def refresh(self) -> None:
         view, recording = self.workspace.session.view, self.workspace.session.recording
         components, rule = int(self.components.value()), self.rule.currentData()
@@ -97,7 +106,8 @@ class ActivitiesTab(StretchTab):
             learned = learn_activities(view, recording, progress, components, rule)
             return learned, recognised(learned, components, rule)
 
-        self._enable(False)
+        self._is_current = False
+        self._enable()
         self.run("Learning the activities", work, lambda found: self._present(*found))
 
     def step(self, by: int) -> None:
@@ -110,13 +120,13 @@ class ActivitiesTab(StretchTab):
             later = (each for each in self.pieces if each.suggestion and each.start_s > piece.start_s)
             following = next(later, piece)
             if self.workspace.session.apply(accept(self.workspace.session.study, [piece])):
-                self.workspace.timeline.jump((following.start_s + following.end_s) / 2)
+                self.workspace.timeline.jump(following.middle_s)
 
     def show_nothing(self, why: str) -> None:
         super().show_nothing(why)
-        self.learned, self.pieces = None, []
+        self.learned, self.pieces, self._is_current = None, [], False
         self.note.clear()
-        self._enable(False)
+        self._enable()
 
     def _piece_columns(self) -> list[Column]:
         return [
@@ -148,47 +158,46 @@ class ActivitiesTab(StretchTab):
         )
         self.activities.viewport().update()
         self.table.set_rows([_cells(piece) for piece in self.pieces])
-        cursor_s = self.workspace.timeline.cursor_s
-        self.table.select(next((row for row, piece in enumerate(self.pieces) if piece.end_s > cursor_s), 0))
         self.note.setText(
             learned.needs or "The cleaned trace is only drawn here. No count or label rests on it."
         )
         names = dict.fromkeys([_NAME_IT, *learned.labelled, *self.workspace.activities])
         set_choices(self.name, names, _NAME_IT)
-        self._enable(True)
-        self._draw_trace()
+        self._is_current = True
+        self._follow_cursor()
 
-    def _enable(self, is_current: bool) -> None:
-        """Nothing can be labelled from a list that an edit has overtaken."""
-        piece, clear = self.piece if is_current else None, sum(piece.is_clear for piece in self.pieces)
+    def _enable(self) -> None:
+        piece, close = self.piece if self._is_current else None, sum(piece.is_close for piece in self.pieces)
         self.name.setEnabled(piece is not None)
         self.accept.setEnabled(bool(piece and piece.suggestion))
-        self.accept_clear.setEnabled(is_current and clear > 0)
-        self.accept_clear.setText(f"Accept the {clear:,} Clear" if clear else "Accept the Clear")
+        self.accept_close.setEnabled(self._is_current and close > 0)
+        self.accept_close.setText(f"Accept Close Matches ({close:,})")
 
     def _on_chosen(self, number: int) -> None:
-        self.workspace.timeline.jump((self.pieces[number].start_s + self.pieces[number].end_s) / 2)
-        self._enable(self.name.isEnabled())
+        self.workspace.timeline.jump(self.pieces[number].middle_s)
 
     def _on_named(self, name: str) -> None:
         session = self.workspace.session
         if name != _NAME_IT and (piece := self.piece):
-            self.workspace.timeline.jump((piece.start_s + piece.end_s) / 2)
             session.apply(label_activity(session.study, name, piece.start_s, piece.end_s))
 
-    def _accept_clear(self) -> None:
+    def _accept_close(self) -> None:
         session = self.workspace.session
-        session.apply(accept(session.study, [piece for piece in self.pieces if piece.is_clear]))
+        session.apply(accept(session.study, [piece for piece in self.pieces if piece.is_close]))
 
     def _page(self, by: int) -> None:
-        self.workspace.timeline.jump(self.workspace.timeline.cursor_s + by * _STRIP_S)
+        if self.pieces:
+            self.workspace.timeline.jump(self._at_s + by * _STRIP_S)
 
-    def _draw_trace(self) -> None:
+    def _follow_cursor(self) -> None:
         session = self.workspace.session
-        if not (self.learned and self.isVisible() and session.is_open):
+        if not (self.learned and self.pieces and self.isVisible() and session.is_open):
             return
         learned, latest_s = self.learned, session.view.duration_s - _STRIP_S
-        start_s = max(min(self.workspace.timeline.cursor_s - _STRIP_S / 2, latest_s), 0)
+        at_s = self._at_s
+        self.table.select(max(row for row, piece in enumerate(self.pieces) if piece.start_s <= at_s))
+        self._enable()
+        start_s = max(min(at_s - _STRIP_S / 2, latest_s), 0)
         self.workspace.jobs.start(
             "cleaned", "", lambda _: learned.cleaned(start_s, start_s + _STRIP_S), self._present_trace
         )
@@ -208,6 +217,6 @@ class ActivitiesTab(StretchTab):
 
 
 def _cells(piece: Piece) -> tuple[object, ...]:
-    verdict = "clear" if piece.is_clear else "doubtful" if piece.suggestion else ""
+    verdict = "close" if piece.is_close else "doubtful" if piece.suggestion else ""
     span = piece.start_s, piece.end_s - piece.start_s
     return (*span, piece.beats, piece.label, piece.suggestion, 100 * piece.share, piece.misfit, verdict)

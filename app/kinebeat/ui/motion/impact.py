@@ -20,7 +20,7 @@ from kinebeat.study.motion.impact import SMOOTHING_S, impact_unit
 from kinebeat.study.movement import GRADES
 from kinebeat.ui.lanes.motion_lanes import broken_at_gaps
 from kinebeat.ui.motion.stretch_tab import StretchTab, smoothing_field
-from kinebeat.ui.plots import Plot
+from kinebeat.ui.plots import Colour, Plot
 from kinebeat.ui.saving import ask_and_save
 from kinebeat.ui.tables import Column, Table, table_card
 from kinebeat.ui.theme import theme
@@ -28,7 +28,7 @@ from kinebeat.ui.widgets import choice, label, row, set_choices, set_quietly, st
 from kinebeat.ui.workspace import Workspace
 
 _MOST_POINTS = 1500
-_GRADE_COLOURS = ("good", "warning", "ves")
+_GRADE_COLOURS: tuple[Colour, ...] = (2, 1, 5)
 _GRADE_SIGNS = ("o", "s", "t1")
 _NEEDS_SENSOR = "This needs an accelerometer. Choose File, then Add Accelerometer or Video."
 _PERCENT = "{:.0f}".format
@@ -114,7 +114,9 @@ class ImpactTab(StretchTab):
             series, frame = motion.kinematics, "fixed frame" if motion.kinematics.fixed_frame else "own axes"
             self.beta.line(*motion.drawn(series.beta, *span_s, _MOST_POINTS), f"{name}, {frame}", number)
             at_s, gamma = motion.drawn(series.gamma, *span_s, _MOST_POINTS)
-            self.gamma.line(at_s, 100 * gamma, name, number)
+            self.gamma.line(
+                at_s, 100 * gamma, name + ("" if series.fixed_frame else ", tilt included"), number
+            )
             if name == self.sensor.currentText():
                 self.gamma.line(
                     at_s, 100 * motion.drawn(series.extent, *span_s, _MOST_POINTS)[1], "Extent", "muted"

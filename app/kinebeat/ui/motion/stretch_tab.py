@@ -29,6 +29,7 @@ class TimePlot(Plot):
         super().__init__(workspace, title, "", y, time_axis=True)
         self.canvas.setToolTip(plain_tip(tip))
         self.item.getAxis("left").setWidth(theme().px(52))
+        self.item.getAxis("bottom").setHeight(theme().px(22))
         self._band = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self.item.getViewBox().mouseDragEvent = self._on_drag
 

@@ -27,7 +27,7 @@ from kinebeat.ui.widgets import choice, label, number, plain_tip, row, set_quiet
 from kinebeat.ui.workspace import Workspace
 
 _CUSTOM = "Custom"
-_HINT = "The first stage starts where the stretch starts."
+_HINT = "Choose the protocol. Its first stage starts where the stretch starts."
 _COLUMNS = (
     Column("Stage", "{:d}".format),
     Column("km/h", "{:g}".format),
@@ -56,7 +56,7 @@ class TreadmillTab(StretchTab):
         self.settling.setToolTip("Raising it leaves out more of each stage's start, while the gait adjusts")
         self.smoothing = smoothing_field(lambda s: self._set(smoothing_s=s))
         self.hint, self.figures = label(_HINT, "muted"), label(role="heading", wrap=True)
-        self.impact = self.time_plot("Impact by stage", "Impact")
+        self.impact = self.time_plot("Impact by stage, under its speed in km/h", "Impact")
         self.rate = self.time_plot("Heart rate", "Rate (bpm)")
         self.by_speed = Plot(workspace, "Impact against speed, mean ± deviation", "Speed (km/h)", "Impact")
         self.table = Table(workspace, "Treadmill stages", _COLUMNS)
@@ -144,9 +144,7 @@ class TreadmillTab(StretchTab):
         for stage, (start_s, end_s) in enumerate(edges_s):
             for plot in (self.impact, self.rate) if stage % 2 else ():
                 plot.shade(start_s, end_s, "muted", 0.1)
-            self.impact.text(
-                (start_s + end_s) / 2, top, f"{stages.speed_km_h[stage]:g} km/h", "muted", (0.5, 0)
-            )
+            self.impact.text((start_s + end_s) / 2, top, f"{stages.speed_km_h[stage]:g}", "muted", (0.5, 0))
         self.impact.line(*broken_at_gaps(test.impact.time_s, test.impact.value))
         self.impact.line(edges_s.ravel(), np.repeat(stages.impact_mean, 2), "Mean of the stage", "ink", 2)
         self.impact.item.setRange(xRange=span_s, yRange=(0, top), padding=0)
