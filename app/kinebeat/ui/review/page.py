@@ -151,7 +151,7 @@ class ReviewPage(Page):
 
     def _on_tab(self) -> None:
         left, total = theme().px(210 if self._panel is self.queue else 390), max(self.width(), 1360)
-        right = theme().px(320)
+        right = round(320 * theme().scale ** 0.5)
         self.splitter.setSizes(
             self.workspace.preferences.get(self._widths, [left, total - left - right, right])
         )
