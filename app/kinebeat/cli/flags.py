@@ -8,7 +8,7 @@ def add_reading(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("for a file that does not say")
     group.add_argument("--fs", type=float, metavar="HZ", help="its sampling rate")
     group.add_argument("--unit", metavar="U", help="the ECG's unit: V, mV, uV or counts")
-    where = "by name or by number from 1"
+    where = "by name, by number from 1, or by the variable that holds them"
     group.add_argument("--ecg-columns", default="", metavar="A,B", help=f"its ECG columns, {where}")
     group.add_argument(
         "--acc-columns", default="", metavar="X,Y,Z", help=f"its acceleration columns, {where}"

@@ -7,7 +7,7 @@ import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,10 @@ from kinebeat.model.folders import user_folder
 
 MAX_CACHE_BYTES = 8 * 2**30
 _MAPPED_FROM_BYTES = 2**20
+_CACHED_FROM_BYTES = 2**21
 _NAMES = "names.npy"
+
+Arrays = dict[str, NDArray[Any]]
 
 
 def cache_key(path: Path, *extra: object) -> str:
@@ -32,7 +35,18 @@ def cache_key(path: Path, *extra: object) -> str:
     return _digest(repr((str(path.resolve()), version, extra)))
 
 
-def load_arrays(key: str) -> dict[str, NDArray[Any]] | None:
+def cached_arrays(key: str, convert: Callable[[], Arrays]) -> Arrays:
+    """The arrays stored under a key; else converted now, and stored if they are large."""
+    if arrays := load_arrays(key):
+        return arrays
+    arrays = convert()
+    if sum(array.nbytes for array in arrays.values()) < _CACHED_FROM_BYTES:
+        return arrays
+    store_arrays(key, arrays)
+    return load_arrays(key) or arrays
+
+
+def load_arrays(key: str) -> Arrays | None:
     """The arrays stored under a key, the big ones mapped read-only; None if absent or damaged."""
     try:
         entry = _root() / _digest(key)

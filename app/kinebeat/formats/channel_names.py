@@ -21,9 +21,10 @@ _DERIVED = re.compile(
 _OTHER = re.compile(
     r"\b(e[emo]g|eda|gsr|scl|scr|ppg|pleth\w*|bvp|pulse|spo|sao|abp|art|bp|nibp|cvp|pap|icp|co|pressure"
     r"|gyro?\w*|magn\w*|quat\w*|mat|euler|roll|pitch|yaw|batt\w*|trig\w*|sync|light|lux|sound|snore|pcg"
-    r"|\w*flow|thor\w*|abd\w*|chin|leg|position|activity|steps|counter|index|seq|nseq|id|class"
+    r"|\w*flow|thor\w*|abd\w*|chin|leg|button|mark|evt|position|activity|steps|counter|index|seq|nseq|id|class"
     r"|year|month|day|hour|minute|second|utc|latitude|longitude)\b"
 )
+_MARKER = re.compile(r"\b(events?|evt|mark(er)?s?|trig(ger)?s?|button|btn|ereignis)\b")
 _EEG_SITE = re.compile(r"((fp|af|fc|cp|po|tp|ft|[fcptoam])([0-9]{1,2}|z)){1,2}(ref)?")
 _AXIS_WORDS = {"x", "y", "z", "axis", "cal", "uncal", "vertical", "lateral", "sagittal"}
 _PLAIN_SENSOR_WORDS = {
@@ -52,6 +53,11 @@ def kind_by_name(name: str) -> ChannelKind | None:
     if _OTHER.search(words) or _DERIVED.search(words.replace("noise", "")):
         return "other"
     return None
+
+
+def is_marker(name: str) -> bool:
+    """Whether the name is that of a channel of button presses or trigger codes."""
+    return bool(_MARKER.search(" ".join(_words(name)).casefold()))
 
 
 def is_axis(name: str) -> bool:

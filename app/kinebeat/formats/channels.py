@@ -2,15 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from kinebeat.formats.channel_content import beats_along, gravity_misfit, shows_heartbeats
 from kinebeat.formats.channel_names import is_axis, is_eeg_site, kind_by_name, sensor_name
+from kinebeat.formats.lazy import Pieces, Scaled
+from kinebeat.formats.limits import check_size
 from kinebeat.formats.units import is_uncalibrated, to_metres_per_s2, to_millivolts
-from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.recording import Channel, ChannelKind, ReadOptions, Samples
 
@@ -29,18 +30,6 @@ class RawChannel:
     hint: ChannelKind | None = None
     """The kind, where the format itself says it."""
     sensor: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class _Scaled:
-    samples: Samples
-    factor: float
-
-    def __len__(self) -> int:
-        return len(self.samples)
-
-    def __getitem__(self, index: slice, /) -> Floats:
-        return np.asarray(self.samples[index]) * self.factor
 
 
 def identify(path: Path, raw: Sequence[RawChannel], options: ReadOptions) -> tuple[Channel, ...]:
@@ -62,10 +51,41 @@ def identify(path: Path, raw: Sequence[RawChannel], options: ReadOptions) -> tup
         elif kind == "acc":
             factor = to_metres_per_s2(acc_unit or file_unit)
             unit = "m/s^2" if factor else None
-        samples = _Scaled(channel.samples, factor) if factor and factor != 1 else channel.samples
+        samples = Scaled(channel.samples, factor) if factor and factor != 1 else channel.samples
         start_s = 0.0 if kind == "ecg" else channel.start_s
         channels.append(Channel(name, kind, float(channel.fs), unit, samples, file_unit, sensor, start_s))
     return tuple(channels)
+
+
+def identify_apart(
+    path: Path, raw: Sequence[RawChannel], options: ReadOptions
+) -> tuple[tuple[Channel, ...], float]:
+    """As `identify`, for signals that start at different times. Also gives when the first ECG starts."""
+    channels = identify(path, raw, options)
+    leads = [signal for signal, channel in zip(raw, channels, strict=True) if channel.kind == "ecg"]
+    origin_s = min(signal.start_s for signal in leads or raw)
+    moved = []
+    for signal, channel in zip(raw, channels, strict=True):
+        delay_s, length = signal.start_s - origin_s, len(channel.samples)
+        check_size(path, channels=0, fs=channel.fs, samples=abs(delay_s) * channel.fs + length)
+        if channel.kind != "ecg":
+            channel = replace(channel, start_s=delay_s)
+        elif late := round(delay_s * channel.fs):
+            padded = Pieces(late + length, [channel.samples], *np.array([[0], [length], [late]]))
+            channel = replace(channel, samples=padded)
+        moved.append(channel)
+    return tuple(moved), origin_s
+
+
+def require_kinds(path: Path, channels: Sequence[Channel]) -> None:
+    """Ask which columns are what, if none is plainly of use."""
+    if all(channel.kind == "other" for channel in channels):
+        names = ", ".join(channel.name for channel in channels)
+        raise NeedsInputError(
+            f"{path.name}: no column is plainly ECG or acceleration. Pass --ecg-columns A,B or "
+            f"--acc-columns X,Y,Z, by name or number from 1, from: {names}.",
+            "channels",
+        )
 
 
 def distinct_names(names: Sequence[str]) -> list[str]:

@@ -65,6 +65,15 @@ def plain_errors(path: Path) -> Iterator[None]:
         raise KinebeatError(f"{path.name}: the file is damaged, or is not what its name says.") from error
 
 
+def length_warnings(path: Path, found_s: float, stated_s: float) -> tuple[str, ...]:
+    """The warning, if any, for a file that is not as long as its header says."""
+    if found_s < stated_s:
+        return (cut_short(path, found_s, stated_s),)
+    if 0 <= stated_s < found_s:
+        return (f"{path.name} holds {found_s:.1f} s, though its header states {stated_s:.1f} s.",)
+    return ()
+
+
 def cut_short(path: Path, found_s: float, stated_s: float) -> str:
     """The warning for a file that ends before its header says."""
     return (

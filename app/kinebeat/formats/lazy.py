@@ -64,6 +64,26 @@ class Scale:
         out *= self.step
 
 
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """Numbers of any type as `number * gain + offset`, with NaN for any that a float32 cannot hold."""
+
+    numbers: Samples
+    gain: float
+    offset: float = 0.0
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, index: slice, /) -> Floats:
+        with np.errstate(all="ignore"):
+            values = (np.asarray(self.numbers[index], np.float64) * self.gain + self.offset).astype(
+                np.float32
+            )
+        values[np.isinf(values)] = np.nan
+        return values
+
+
 @dataclass(frozen=True)
 class Interleaved:
     """One channel of a stream of frames: `per_frame` numbers from `column` on, in each frame of `width`."""

@@ -8,6 +8,18 @@ DAY_S = 86_400
 MAX_DURATION_S = 31 * DAY_S
 MAX_FS = 20_000
 MAX_CHANNELS = 256
+FREELY_UNPACKED_BYTES = 64 * 2**20
+MAX_PACKING = 100
+"""Recordings pack about 5 to 1, and deflate reaches 1000 to 1."""
+
+
+def check_packing(path: Path, unpacked_bytes: int, packed_bytes: int) -> None:
+    """Refuse a small file that unpacks to something huge."""
+    if unpacked_bytes > FREELY_UNPACKED_BYTES + MAX_PACKING * packed_bytes:
+        raise KinebeatError(
+            f"{path.name}: it unpacks to over {MAX_PACKING} times its size, "
+            "which is past the limit for a recording."
+        )
 
 
 def check_size(path: Path, *, channels: int, fs: float, samples: float) -> None:

@@ -1,19 +1,23 @@
 """Open a recording in any format. A new format is one module, and one line in `_FORMATS`."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
+from kinebeat.formats.channels import RawChannel
 from kinebeat.formats.edf.header import is_edf
-from kinebeat.formats.files import plain_errors, require_file
+from kinebeat.formats.files import is_binary, plain_errors, require_file
+from kinebeat.formats.ishne.header import is_ishne
 from kinebeat.formats.label_files import is_beat_file_alone
+from kinebeat.formats.magic import has_variables, is_acq, is_xdf
+from kinebeat.formats.markers import with_marks
 from kinebeat.formats.video import is_video
 from kinebeat.formats.wfdb.header import header_beside
 from kinebeat.formats.wfdb.reader import is_wfdb
-from kinebeat.model.errors import KinebeatError
+from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Channel, ReadOptions, Recording
 
@@ -21,6 +25,8 @@ MIN_DURATION_S = 2.0
 _PROBES = 16
 _PROBE_S = 10.0
 _SCAN_SAMPLES = 2**20
+_PREVIEW_SAMPLES = 30_000
+_MAY_BE_TEXT = (".ecg", ".mat")
 
 
 @dataclass(frozen=True)
@@ -29,13 +35,19 @@ class _Format:
     """In this package, with `read(path, options, progress)`. It is imported when first needed."""
     endings: tuple[str, ...]
     recognises: Callable[[Path], bool] = lambda path: False
+    leaves_open: bool = False
+    """Whether its files may not open without the user's help. Its module then has `preview(path)`."""
 
 
-_TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz"))
+_TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz"), leaves_open=True)
 _FORMATS = (
+    _Format("ishne.reader", (".ecg",), is_ishne),
+    _Format("xdf.reader", (".xdf", ".xdfz"), is_xdf),
     _Format("edf.reader", (".edf", ".bdf"), is_edf),
     _Format("wfdb.beats_alone", (), is_beat_file_alone),
     _Format("wfdb.reader", (".hea", ".atr", ".qrs"), is_wfdb),
+    _Format("biopac", (".acq",), is_acq),
+    _Format("variables.reader", (".mat", ".h5", ".hdf5", ".hdf"), has_variables, leaves_open=True),
     _TEXT,
 )
 
@@ -54,8 +66,22 @@ def read_recording(
             path = header
         require_file(path)
         reader = import_module(f"kinebeat.formats.{_format_of(path).module}")
-        recording: Recording = reader.read(path, options, progress)
-    return recording
+        # A damaged file can hold any number at all, and what is made of it is checked, not warned of.
+        with np.errstate(all="ignore"):
+            return with_marks(reader.read(path, options, progress), progress)
+
+
+def preview(path: Path) -> list[RawChannel]:
+    """The start of each signal, numbered as `ReadOptions` takes them. A rate that is left open is 0."""
+    with plain_errors(path):
+        if (entry := _format_of(path)).leaves_open:
+            signals = import_module(f"kinebeat.formats.{entry.module}").preview(path)
+        else:
+            signals = [
+                RawChannel(c.name, c.fs, c.unit, c.samples, hint=c.kind)
+                for c in read_recording(path).channels
+            ]
+        return [replace(signal, samples=signal.samples[:_PREVIEW_SAMPLES]) for signal in signals]
 
 
 def require_ecg(recording: Recording) -> None:
@@ -63,10 +89,15 @@ def require_ecg(recording: Recording) -> None:
     leads = recording.leads
     if recording.beats is not None:
         return
+    where = f"{recording.files[0].name}: " if recording.files else ""
     if not leads:
         names = ", ".join(channel.name for channel in recording.channels) or "none"
-        cause = f"no ECG was found among its channels ({names}). If one is ECG, name it with --ecg-columns"
-    elif recording.duration_s < MIN_DURATION_S:
+        raise NeedsInputError(
+            f"{where}no ECG was found among its channels ({names}). "
+            "If one is ECG, name it with --ecg-columns.",
+            "channels",
+        )
+    if recording.duration_s < MIN_DURATION_S:
         cause = f"the ECG is too short: {recording.duration_s:.2g} s, where {MIN_DURATION_S:g} s are needed"
     elif any(map(_varies_at_a_probe, leads)):
         return
@@ -77,7 +108,6 @@ def require_ecg(recording: Recording) -> None:
         cause = (
             "the ECG is flat throughout" if max(counts) else "the ECG holds no valid samples (all are NaN)"
         )
-    where = f"{recording.files[0].name}: " if recording.files else ""
     raise KinebeatError(f"{where}{cause}.")
 
 
@@ -87,6 +117,8 @@ def _format_of(path: Path) -> _Format:
             return entry
     if is_video(path):
         raise KinebeatError(f"{path.name}: this is a video, not a recording of signals.")
+    if path.suffix.lower() in _MAY_BE_TEXT and not is_binary(path):
+        return _TEXT
     return next((entry for entry in _FORMATS if path.suffix.lower() in entry.endings), _TEXT)
 
 

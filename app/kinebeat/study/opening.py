@@ -33,12 +33,19 @@ def read_files(
 def _read_as_before(path: Path, options: ReadOptions | None, progress: Progress) -> Incoming:
     """What a file leaves open is taken from its study, if it has one, so that nobody is asked twice."""
     try:
-        return read_incoming(path, options, progress)
+        incoming = read_incoming(path, options, progress)
+        if incoming.recording and not incoming.recording.leads and _is_meant_as_ecg(incoming):
+            require_ecg(incoming.recording)
+        return incoming
     except NeedsInputError as error:
         error.path, study = path, default_study_path(path)
         if options or not study.exists():
             raise
         return _read_as_before(path, Study.open(study).sources[0].options, progress)
+
+
+def _is_meant_as_ecg(incoming: Incoming) -> bool:
+    return incoming.role == "ecg" or default_study_path(incoming.files[0]).exists()
 
 
 def open_study(path: Path, extras: Sequence[Incoming] = (), progress: Progress = silent) -> Study:

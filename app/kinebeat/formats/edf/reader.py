@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from kinebeat.formats.channels import RawChannel, identify
-from kinebeat.formats.edf.header import Header, Signal, read_header
+from kinebeat.formats.edf.header import Signal, read_header
 from kinebeat.formats.edf.timeline import Timeline, read_timeline
-from kinebeat.formats.files import cut_short
+from kinebeat.formats.files import length_warnings
 from kinebeat.formats.lazy import Interleaved, PackedStream, Pieces, Scale
 from kinebeat.formats.limits import check_size
 from kinebeat.model.errors import KinebeatError
@@ -47,7 +47,7 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         files=(path,),
         start=header.start and header.start + timedelta(seconds=timeline.delay_s),
         annotations=timeline.annotations,
-        warnings=_warnings(path, header, records),
+        warnings=length_warnings(path, records * header.record_s, header.stated_records * header.record_s),
         simulated=any(signal.transducer.casefold() == "simulated" for signal in signals),
     )
 
@@ -64,12 +64,3 @@ def _with_gaps(joined: Interleaved, fs: float, timeline: Timeline) -> Samples:
 def _hint(signal: Signal) -> ChannelKind | None:
     """Only an accelerometer is taken from the transducer field: devices write "electrode" on everything."""
     return "acc" if re.search("accel", signal.transducer, re.IGNORECASE) else None
-
-
-def _warnings(path: Path, header: Header, records: int) -> tuple[str, ...]:
-    found_s, stated_s = records * header.record_s, header.stated_records * header.record_s
-    if records < header.stated_records:
-        return (cut_short(path, found_s, stated_s),)
-    if 0 <= header.stated_records < records:
-        return (f"{path.name} holds {found_s:.1f} s, though its header states {stated_s:.1f} s.",)
-    return ()

@@ -6,16 +6,14 @@ Polar's exports state names, units and times in the usual way, and need none.
 import json
 import re
 from dataclasses import replace
-from datetime import datetime
 
 from kinebeat.formats.channel_names import kind_by_name
-from kinebeat.formats.text.clock_text import date_order, has_date, has_time, parse_clock
+from kinebeat.formats.opensignals import plux_conversion
 from kinebeat.formats.text.layout import Column, Layout
 from kinebeat.formats.text.numbers import parse_number
-from kinebeat.formats.text.timing import wall_clock
+from kinebeat.formats.text.timing import parse_moment
 from kinebeat.formats.units import to_millivolts
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.recording import ChannelKind
 
 _NUMBER = r"(\d{1,9}(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 _RATE = re.compile(
@@ -43,12 +41,6 @@ def _squeezed(name: str) -> str:
     return re.sub(r"[\s_]", "", name).casefold()
 
 
-def _moment(text: str) -> datetime | None:
-    if not (has_date(text) and has_time(text)):
-        return None
-    return wall_clock(parse_clock([text], date_order([text]))[0])
-
-
 def _stated_settings(layout: Layout) -> Layout:
     """Any file's "Sampling rate: 250 Hz", "Unit: mV" and "Start time: ..."."""
     if found := _RATE.search("\n".join(layout.preamble)):
@@ -59,7 +51,7 @@ def _stated_settings(layout: Layout) -> Layout:
             columns = [replace(column, unit=column.unit or value) for column in layout.columns]
             layout = replace(layout, columns=tuple(columns))
         elif re.match(r"start|record", key):
-            layout = replace(layout, start=layout.start or _moment(value))
+            layout = replace(layout, start=layout.start or parse_moment(value))
     return layout
 
 
@@ -75,7 +67,7 @@ def _apple_watch(layout: Layout) -> Layout:
     if not (len(layout.columns) == 1 and len(rates) == 1 and units):
         return layout
     name = next((value for value in values if re.fullmatch(r"\w+\sI", value)), "ECG")
-    start = next(filter(None, map(_moment, values)), None)
+    start = next(filter(None, map(parse_moment, values)), None)
     column = Column(layout.columns[0].index, name, units[0], hint="ecg")
     return replace(layout, columns=(column,), fs=parse_number(rates[0]), start=start)
 
@@ -130,8 +122,9 @@ def _opensignals(layout: Layout) -> Layout:
             for position, name in enumerate(names, -len(names)):
                 column = Column(len(columns), str(name), hint="other")
                 if -position <= len(sensors):
-                    column = _plux_sensor(
-                        column, str(sensors[position]), device["resolution"][position], device
+                    bits = device["resolution"][position]
+                    column = replace(
+                        column, **plux_conversion(str(sensors[position]), bits, device)._asdict()
                     )
                 columns.append(column)
         first = devices[0]
@@ -139,21 +132,10 @@ def _opensignals(layout: Layout) -> Layout:
             # Counts are whole, so any mark in them groups thousands.
             has_points = any("." in cell for cell in layout.rows[0][1])
             layout = replace(layout, decimal=layout.decimal or ("," if has_points else "."))
-        start = _moment(f"{first.get('date')} {first.get('time')}")
+        start = parse_moment(f"{first.get('date')} {first.get('time')}")
         return replace(layout, columns=tuple(columns), fs=float(first["sampling rate"]), start=start)
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
         raise KinebeatError(f"{layout.path.name}: its OpenSignals header is damaged.") from error
-
-
-def _plux_sensor(column: Column, sensor: str, bits: int, device: dict[str, object]) -> Column:
-    hint: ChannelKind | None = "acc" if sensor == "XYZ" else kind_by_name(sensor)
-    if hint != "ecg":
-        return replace(column, hint=hint if sensor == "RAW" else hint or "other")
-    if device.get("convertedValues"):
-        return replace(column, hint=hint, unit="mV")
-    supply_v, amplification = (3.3, 1100) if "bitalino" in str(device.get("device")).lower() else (3.0, 1019)
-    range_mv = 1000 * supply_v / amplification
-    return replace(column, hint=hint, unit="mV", gain=range_mv / 2.0**bits, offset=-range_mv / 2)
 
 
 def _physionet(layout: Layout) -> Layout:

@@ -1,50 +1,37 @@
 """Recordings in delimited text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kinebeat.formats.cache import cache_key, load_arrays, store_arrays
-from kinebeat.formats.channels import RawChannel, distinct_names, identify
+from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
+from kinebeat.formats.channels import RawChannel, distinct_names, identify, require_kinds
+from kinebeat.formats.grid import PiecedSamples, even_grid, fit_grid
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.text.body import Body, read_body
-from kinebeat.formats.text.grid import Grid, PiecedSamples, even_grid, fit_grid
+from kinebeat.formats.text.body import read_body
 from kinebeat.formats.text.intervals import interval_column, read_intervals
 from kinebeat.formats.text.layout import Column, Layout, find_layout
 from kinebeat.formats.text.profiles import apply_profiles
-from kinebeat.formats.text.timing import Timing, find_timing, head_values
+from kinebeat.formats.text.timing import Timing, find_timing, head_values, rate_needed, settle_rate
 from kinebeat.model.arrays import Floats
-from kinebeat.model.errors import KinebeatError, NeedsInputError
+from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import ReadOptions, Recording
 
-_CACHE_VERSION = 1
-_CACHED_FROM_BYTES = 2**21
-_RATE_TOLERANCE = 0.02
+_CACHE_VERSION = 2
 _NEAR_START_S = 60.0
 
-Arrays = dict[str, NDArray[Any]]
 
-
-@dataclass(frozen=True, eq=False)
-class Preview:
-    """The start of a file's signal columns, numbered and named as `ReadOptions` takes them."""
-
-    names: tuple[str, ...]
-    units: tuple[str | None, ...]
-    values: Floats
-    """One row per row of the file, one column per name; NaN where a cell holds no number."""
-
-
-def preview(path: Path) -> Preview:
+def preview(path: Path) -> list[RawChannel]:
+    """The first rows of the signal columns."""
     layout, timing = _survey(apply_profiles(find_layout(path)), None)
-    values = [head_values(layout, column) * column.gain + column.offset for column in timing.signals]
-    units = tuple(column.unit for column in timing.signals)
-    return Preview(tuple(_names(timing.signals)), units, np.column_stack(values))
+    return [
+        RawChannel(name, layout.fs or 0.0, c.unit, head_values(layout, c) * c.gain + c.offset, hint=c.hint)
+        for c, name in zip(timing.signals, _names(timing.signals), strict=True)
+    ]
 
 
 def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recording:
@@ -56,8 +43,9 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
     if options.fs is not None:
         check_size(path, channels=0, fs=options.fs, samples=0)
     elif not layout.fs and (timing.time is None or timing.time.form == "counter"):
-        raise _rate_needed(path, "it has no times and does not state its sampling rate")
-    arrays = _cached_arrays(layout, timing, options.fs, progress)
+        raise rate_needed(path, "it has no times and does not state its sampling rate")
+    key = cache_key(path, "text", _CACHE_VERSION, options.fs)
+    arrays = cached_arrays(key, lambda: _placed(layout, timing, options.fs, progress))
     names = _names(timing.signals)
     raw = []
     for i, (column, name) in enumerate(zip(timing.signals, names, strict=True)):
@@ -72,12 +60,7 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
     )
     channels = identify(path, raw, replace(options, ecg=ecg, acc=acc))
     kinds = {channel.kind for channel in channels}
-    if kinds == {"other"}:
-        raise NeedsInputError(
-            f"{path.name}: no column is plainly ECG or acceleration. Pass --ecg-columns A,B or "
-            f"--acc-columns X,Y,Z, by name or number from 1, from: {', '.join(names)}.",
-            "channels",
-        )
+    require_kinds(path, channels)
     if len(channels) == 1 and kinds == {"ecg"} and not timing.signals[0].name:
         channels = (replace(channels[0], name="ecg"),)
     first_s = float(arrays["first_s"])
@@ -100,26 +83,9 @@ def _names(signals: Sequence[Column]) -> list[str]:
     return distinct_names([column.name or f"column {number}" for number, column in enumerate(signals, 1)])
 
 
-def _rate_needed(path: Path, cause: str) -> NeedsInputError:
-    return NeedsInputError(f"{path.name}: {cause}. Pass --fs HZ, and --unit U if you know the unit.", "fs")
-
-
-def _cached_arrays(layout: Layout, timing: Timing, fs: float | None, progress: Progress) -> Arrays:
-    key = cache_key(layout.path, "text", _CACHE_VERSION, fs)
-    if arrays := load_arrays(key):
-        return arrays
-    body = read_body(layout, timing, part(progress, 0, 0.9))
-    arrays = _placed(layout, timing, body, fs, part(progress, 0.9, 1))
-    if sum(array.nbytes for array in arrays.values()) < _CACHED_FROM_BYTES:
-        return arrays
-    store_arrays(key, arrays)
-    return load_arrays(key) or arrays
-
-
-def _placed(
-    layout: Layout, timing: Timing, body: Body, chosen_fs: float | None, progress: Progress
-) -> Arrays:
+def _placed(layout: Layout, timing: Timing, chosen_fs: float | None, progress: Progress) -> Arrays:
     """Each column's rows, pieces, rate and start, in the form that the cache holds."""
+    body = read_body(layout, timing, part(progress, 0, 0.9))
     time, signals, warnings = body.time, body.signals, list(body.warnings)
     if time is not None and np.sum(time[1:] < time[:-1]) > 4 * np.sum(time[1:] > time[:-1]):
         time, signals = time[::-1], [values[::-1] for values in signals]
@@ -129,8 +95,8 @@ def _placed(
         # Rows that only the slower columns fill are no samples of the others.
         filled = [np.isfinite(values) for values, slow in zip(signals, sparse, strict=True) if not slow]
         rows = np.logical_or.reduce(filled) if np.any(filled) else rows
-    main = None if time is None else fit_grid(time[rows], progress)
-    fs = _rate(layout, timing, main, chosen_fs, warnings)
+    main = None if time is None else fit_grid(time[rows], part(progress, 0.9, 1))
+    fs = settle_rate(layout.path, timing.time, main, layout.fs, chosen_fs, warnings)
     if time is None or main is None:
         rows, main = slice(None), even_grid(fs, len(signals[0]))
         time = np.arange(len(signals[0])) / fs if any(sparse) else None
@@ -158,28 +124,3 @@ def _is_sparse(values: Floats) -> bool:
     filled = np.isfinite(values)
     count = int(filled.sum())
     return count > 2 and int(np.sum(filled[1:] & filled[:-1])) < count / 2
-
-
-def _rate(
-    layout: Layout, timing: Timing, grid: Grid | None, chosen: float | None, warnings: list[str]
-) -> float:
-    """The user's rate; else the header's, unless the stamps plainly contradict it; else the stamps'."""
-    name, stated = layout.path.name, chosen or layout.fs
-    if grid is None or timing.time is None:
-        if not stated:
-            raise _rate_needed(layout.path, "its times do not advance")
-        return stated
-    if not stated:
-        if timing.time.guessed_unit:
-            warnings.append(
-                f"{name}: its times have no unit and were read as {timing.time.guessed_unit}, "
-                f"which gives {grid.fs:.5g} Hz. Pass --fs HZ if that is wrong."
-            )
-        return grid.fs
-    if timing.time.form in ("counter", "unitless") or abs(grid.fs / stated - 1) <= _RATE_TOLERANCE:
-        return stated
-    fs = chosen or grid.fs
-    warnings.append(
-        f"{name}: its times give {grid.fs:.5g} Hz, not {stated:g} Hz. It was read at {fs:.5g} Hz."
-    )
-    return fs

@@ -9,13 +9,12 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
 
+from kinebeat.formats.limits import FREELY_UNPACKED_BYTES, check_packing
+from kinebeat.formats.unpacking import GZIP_MAGIC
 from kinebeat.model.errors import KinebeatError
 
 _CHUNK_BYTES = 2**20
 _MAX_LINE_CHARS = 2**20
-_FREELY_UNPACKED_BYTES = 64 * 2**20
-_MAX_PACKING = 100
-"""Recordings pack about 5 to 1, and deflate reaches 1000 to 1."""
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -63,7 +62,7 @@ class TextSource:
 
     def refuse_if_huge(self) -> None:
         """Unpack the start of a gzip file without keeping it, which raises if it swells beyond reason."""
-        for _ in islice(self._chunks(), 2 * _FREELY_UNPACKED_BYTES // _CHUNK_BYTES):
+        for _ in islice(self._chunks(), 2 * FREELY_UNPACKED_BYTES // _CHUNK_BYTES):
             if not self._is_packed:
                 return
 
@@ -71,16 +70,12 @@ class TextSource:
         try:
             with self.path.open("rb") as file:
                 size_bytes = max(self.path.stat().st_size, 1)
-                self._is_packed = file.peek(2)[:2] == b"\x1f\x8b"
+                self._is_packed = file.peek(2)[:2] == GZIP_MAGIC
                 stream = gzip.GzipFile(fileobj=file) if self._is_packed else file
                 unpacked_bytes = 0
                 while chunk := self._read(stream):
                     unpacked_bytes += len(chunk)
-                    if unpacked_bytes > _FREELY_UNPACKED_BYTES + _MAX_PACKING * file.tell():
-                        raise KinebeatError(
-                            f"{self.path.name}: it unpacks to over {_MAX_PACKING} times its size, "
-                            "which is past the limit for a recording."
-                        )
+                    check_packing(self.path, unpacked_bytes, file.tell())
                     self.fraction = min(file.tell() / size_bytes, 1.0)
                     yield chunk
                     if self.cut_short:

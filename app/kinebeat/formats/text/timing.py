@@ -3,16 +3,19 @@
 import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
+from kinebeat.formats.grid import Grid
 from kinebeat.formats.limits import DAY_S
 from kinebeat.formats.text.clock_text import DateOrder, date_order, has_date, has_time, parse_clock
 from kinebeat.formats.text.headings import to_seconds
 from kinebeat.formats.text.layout import Column, Layout
 from kinebeat.formats.text.numbers import parse_number
 from kinebeat.model.arrays import Floats
+from kinebeat.model.errors import NeedsInputError
 
 _TIME_NAME = re.compile(r"time|stamp|zeit|tiempo|temps|tempo|tijd|elapsed|epoch|unix|clock|время|时间|^ts?$")
 _COUNTER_NAME = re.compile(r"count|index|idx|seq|sample|frame|packet|row|unnamed|^(n|i|no|nr|id|#|)$")
@@ -20,6 +23,9 @@ _UNIX_TIMES_S = (9e8, 4.2e9)
 _UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 _LONGEST_STEP_S = 0.2
 _SAMPLED_CELLS = 20
+_RATE_TOLERANCE = 0.02
+_SERIAL_DAYS = (3e4, 8e5)
+"""The dates of spreadsheets and of MATLAB."""
 
 Form = Literal["number", "clock", "unitless", "counter"]
 
@@ -52,7 +58,7 @@ def find_timing(layout: Layout, *, rate_is_known: bool) -> Timing:
             times.append(TimeColumn(column, "clock", order=date_order([filled[0], filled[-1]])))
         elif 2 * sum(map(has_date, sample)) > len(sample):
             dates = filled
-        elif len(layout.columns) > 1 and (time := _numeric_time(column, head_values(layout, column))):
+        elif len(layout.columns) > 1 and (time := numeric_time(column, head_values(layout, column))):
             times.append(time)
         else:
             signals.append(column)
@@ -86,6 +92,46 @@ def unwrap(values: Floats, time: TimeColumn) -> Floats:
     return values
 
 
+def rate_needed(path: Path, cause: str) -> NeedsInputError:
+    return NeedsInputError(f"{path.name}: {cause}. Pass --fs HZ, and --unit U if you know the unit.", "fs")
+
+
+def settle_rate(
+    path: Path,
+    time: TimeColumn | None,
+    grid: Grid | None,
+    stated_fs: float | None,
+    chosen_fs: float | None,
+    warnings: list[str],
+) -> float:
+    """The user's rate; else the header's, unless the stamps plainly contradict it; else the stamps'."""
+    given_fs = chosen_fs or stated_fs
+    if grid is None or time is None:
+        if not given_fs:
+            raise rate_needed(path, "its times do not advance")
+        return given_fs
+    if not given_fs:
+        if time.guessed_unit:
+            warnings.append(
+                f"{path.name}: its times have no unit and were read as {time.guessed_unit}, "
+                f"which gives {grid.fs:.5g} Hz. Pass --fs HZ if that is wrong."
+            )
+        return grid.fs
+    if time.form in ("counter", "unitless") or abs(grid.fs / given_fs - 1) <= _RATE_TOLERANCE:
+        return given_fs
+    fs = chosen_fs or grid.fs
+    warnings.append(
+        f"{path.name}: its times give {grid.fs:.5g} Hz, not {given_fs:g} Hz. It was read at {fs:.5g} Hz."
+    )
+    return fs
+
+
+def parse_moment(text: str) -> datetime | None:
+    if not (has_date(text) and has_time(text)):
+        return None
+    return wall_clock(parse_clock([text], date_order([text]))[0])
+
+
 def wall_clock(seconds: float) -> datetime | None:
     """The moment that `parse_clock` gave, if it had a date."""
     if not 100 * DAY_S < seconds < 2e11:
@@ -93,7 +139,7 @@ def wall_clock(seconds: float) -> datetime | None:
     return datetime(1970, 1, 1) + timedelta(seconds=float(seconds))
 
 
-def _numeric_time(column: Column, values: Floats) -> TimeColumn | None:
+def numeric_time(column: Column, values: Floats) -> TimeColumn | None:
     values = values[np.abs(values) < 1e30]
     steps = np.diff(values)
     moves = steps[steps != 0]
@@ -116,6 +162,8 @@ def _numeric_time(column: Column, values: Floats) -> TimeColumn | None:
     if not named and (name or rising < 0.98 or len(moves) < 2):
         return None
     step = np.median(np.abs(moves)) * len(moves) / len(steps)
+    if _SERIAL_DAYS[0] < values[0] < _SERIAL_DAYS[1] and step * DAY_S <= _LONGEST_STEP_S:
+        return TimeColumn(column, "unitless", DAY_S, "days")
     for unit, unit_s in _UNITS.items():
         if step * unit_s <= _LONGEST_STEP_S:
             return TimeColumn(column, "unitless", unit_s, "" if unit == "s" else unit)

@@ -79,7 +79,8 @@ class Opener:
             )
 
         def failed(error: Exception) -> None:
-            if isinstance(error, NeedsInputError) and (path := error.path):
+            if isinstance(error, NeedsInputError):
+                path = error.path or paths[0]
                 ask_read_options(
                     self._workspace, path, error, lambda a: self.open(paths, {**options, path: a}, attach)
                 )

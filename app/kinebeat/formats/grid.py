@@ -39,6 +39,10 @@ class Grid:
     was_set_back: bool = False
     """Whether the clock went back by over a second."""
 
+    @property
+    def length(self) -> int:
+        return int(self.pieces[0, -1] + self.pieces[2, -1])
+
     def rows(self, values: Floats) -> Floats:
         """A column as the rows that `pieces` counts."""
         if self.source_rows is None:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kinebeat.formats.text.grid import PiecedSamples, fit_grid
+from kinebeat.formats.grid import PiecedSamples, fit_grid
 
 FS = 250
 ROWS = np.arange(5000)

@@ -1,0 +1,1 @@
+"""Recordings kept as named arrays, in MAT-files and in HDF5."""

@@ -1,0 +1,1 @@
+"""XDF, as Lab Streaming Layer records it."""
