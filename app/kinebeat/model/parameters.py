@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any, Literal, Self, get_args, get_origin
+from typing import Any, Literal, Self, get_args
 
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.methods import METHODS
 
 MAX_ALPHA = 0.99
 MAX_COMPONENTS = 32
@@ -21,9 +22,9 @@ class Parameters:
     """Forgetting factor α. Raising it makes the subspace remember more beats."""
     components: int = 8
     """L, the number of eigenvectors that explain a beat."""
-    beat_detector: Literal["pan-tompkins", "learned", "gcc-phat"] = "pan-tompkins"
-    classifier: Literal["learned", "paper"] = "paper"
-    rule: Literal["paper", "two-sided"] = "paper"
+    beat_detector: str = "pan-tompkins"
+    classifier: str = "paper"
+    rule: str = "paper"
     error_form: Literal["squared", "norm"] = "squared"
     window: Literal["trailing", "centred", "forward"] = "trailing"
     """Where the 15 beats that set the paper's threshold lie, seen from the current beat."""
@@ -33,8 +34,7 @@ class Parameters:
     def __post_init__(self) -> None:
         for spec in fields(self):
             value = getattr(self, spec.name)
-            if get_origin(spec.type) is Literal:
-                allowed = get_args(spec.type)
+            if allowed := tuple(choices(spec.name)):
                 _require(value in allowed, spec.name, f"one of {', '.join(allowed)}", value)
         _require(_is_number(self.theta) and self.theta > 0, "theta", "a number above 0", self.theta)
         alpha_fits = _is_number(self.alpha) and 0 < self.alpha <= MAX_ALPHA
@@ -59,6 +59,13 @@ class Parameters:
     def same_beats(self, other: "Parameters") -> bool:
         """Whether the two find and class the same beats."""
         return (self.beat_detector, self.classifier) == (other.beat_detector, other.classifier)
+
+
+def choices(name: str) -> dict[str, str]:
+    """The values that a parameter can take, with their titles. A number has none."""
+    if name in METHODS:
+        return {value: method.title for value, method in METHODS[name].items()}
+    return {value: value.capitalize() for value in get_args(Parameters.__annotations__[name])}
 
 
 def _is_number(value: object) -> bool:

@@ -1,12 +1,12 @@
 """The detector's settings beyond θ, α and L."""
 
-from dataclasses import fields, replace
-from typing import Any, get_args
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QComboBox
 
-from kinebeat.model.parameters import Parameters
+from kinebeat.model.parameters import Parameters, choices
 from kinebeat.study.analysing import parameters_edit
 from kinebeat.ui.dialogs.dialog import Dialog, form
 from kinebeat.ui.widgets import choice, label, tick
@@ -29,14 +29,12 @@ class DetectorOptions(Dialog):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.window, "Detector options")
         self._session = workspace.session
-        parameters, types = (
-            self._session.view.parameters,
-            {spec.name: spec.type for spec in fields(Parameters)},
-        )
+        parameters = self._session.view.parameters
         self.choices: dict[str, QComboBox] = {}
         for name, (_, tip) in _FIELDS.items():
-            self.choices[name] = choice({value: value for value in get_args(types[name])}, self._enable, tip)
-            self.choices[name].setCurrentText(getattr(parameters, name))
+            titles = choices(name)
+            self.choices[name] = choice({title: value for value, title in titles.items()}, self._enable, tip)
+            self.choices[name].setCurrentText(titles[getattr(parameters, name)])
         self.fixed = tick("Fixed threshold: θ is in the error's own unit", parameters.fixed_threshold)
         self._enable(None)
         captions = {_FIELDS[name][0]: field for name, field in self.choices.items()}
@@ -45,11 +43,11 @@ class DetectorOptions(Dialog):
 
     def _enable(self, _: object) -> None:
         for widget in (*(self.choices[name] for name in _PAPER_ONLY), self.fixed):
-            widget.setEnabled(self.choices["rule"].currentText() == "paper")
+            widget.setEnabled(self.choices["rule"].currentData() == "paper")
 
     def _apply(self) -> None:
         view = self._session.view
-        changes: dict[str, Any] = {name: field.currentText() for name, field in self.choices.items()}
+        changes: dict[str, Any] = {name: field.currentData() for name, field in self.choices.items()}
         changes["fixed_threshold"] = self.fixed.isChecked() and self.fixed.isEnabled()
         if changes["fixed_threshold"] != view.parameters.fixed_threshold:
             changes["theta"] = self._matching_theta(changes["fixed_threshold"])
