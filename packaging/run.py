@@ -3,6 +3,7 @@
 python3 packaging/run.py demo             open the demo; any other arguments also go to `kinebeat`
 python3 packaging/run.py test [ARG...]    run the tests; the arguments go to pytest
 python3 packaging/run.py check            check style, formatting, types and import rules
+python3 packaging/run.py bundle           build the stand-alone bundle, in dist/kinebeat
 """
 
 import ctypes
@@ -18,6 +19,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PINS = ROOT / "packaging" / "pinned.txt"
+RECIPE = ROOT / "packaging" / "bundle" / "kinebeat.spec"
+EXTRAS = {"test": "dev", "check": "dev", "bundle": "bundle"}
 CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 # What the Qt and OpenCV wheels expect Linux to have, and the Debian package of each.
@@ -59,12 +62,15 @@ def main(arguments: list[str]) -> int:
     command = arguments[0] if arguments else ""
     if sys.platform == "linux":
         install_system_packages(missing_system_packages())
-    prepare_environment(with_tools=command in ("test", "check"))
+    prepare_environment(EXTRAS.get(command, ""))
     if command == "check":
         failed = [check for check in CHECKS if subprocess.call([program(check[0]), *check[1:]], cwd=ROOT)]
         for check in failed:
             say(f"Failed: {' '.join(check)}")
         return int(bool(failed))
+    if command == "bundle":
+        os.chdir(ROOT)
+        return hand_over([program("pyinstaller"), "--noconfirm", *arguments[1:], str(RECIPE)])
     if command == "test":
         os.chdir(ROOT)
         return hand_over([program("pytest"), "--numprocesses=2", *arguments[1:]])
@@ -114,7 +120,7 @@ def agrees(question: str) -> bool:
     return sys.stdin.readline().strip().lower() in ("y", "yes")
 
 
-def prepare_environment(with_tools: bool) -> None:
+def prepare_environment(extra: str) -> None:
     """Make the environment and install into it, unless it is already as the pins and the project ask."""
     python = program("python")
     made, owner = VENV / "made-for", f"{ROOT} {sys.version_info[:2]}".encode()
@@ -123,7 +129,7 @@ def prepare_environment(with_tools: bool) -> None:
         if not set_up([sys.executable, "-m", "venv", "--clear", str(VENV)]):
             sys.exit("The Python environment could not be made; the reason is above.")
         made.write_bytes(owner)
-    installed = VENV / ("installed-with-tools" if with_tools else "installed")
+    installed = VENV / (f"installed-{extra}" if extra else "installed")
     wanted = hashlib.sha256(PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes()).digest()
     if holds(installed, wanted):
         return
@@ -131,7 +137,7 @@ def prepare_environment(with_tools: bool) -> None:
     for stamp in VENV.glob("installed*"):
         stamp.unlink()
     pip = [python, "-m", "pip", "install", "--disable-pip-version-check", "--constraint", str(PINS)]
-    if not set_up([*pip, "--editable", ".[dev]" if with_tools else "."]):
+    if not set_up([*pip, "--editable", f".[{extra}]" if extra else "."]):
         sys.exit("The packages could not be installed; the reason is above. Run this again to retry.")
     for stamp in (installed, VENV / "installed"):
         stamp.write_bytes(wanted)

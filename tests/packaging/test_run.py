@@ -54,26 +54,26 @@ def test_every_dependency_is_pinned_by_name_and_version_alone():
 
 @pytest.mark.parametrize("changed", ["pinned.txt", "pyproject.toml"])
 def test_packages_are_installed_again_only_after_a_change(run, changed):
-    run.prepare_environment(with_tools=False)
-    run.prepare_environment(with_tools=False)
+    run.prepare_environment("")
+    run.prepare_environment("")
     assert installs(run) == ["."]
     (run.ROOT / changed).write_text("# changed\n")
-    run.prepare_environment(with_tools=False)
+    run.prepare_environment("")
     assert installs(run) == [".", "."]
 
 
 def test_the_tools_are_installed_only_for_tests_and_checks(run):
-    for with_tools in (False, True, False, True):
-        run.prepare_environment(with_tools)
+    for extra in ("", "dev", "", "dev"):
+        run.prepare_environment(extra)
     assert installs(run) == [".", ".[dev]"]
 
 
 def test_a_failed_installation_is_tried_again(run):
     run.failing = "pip"
     with pytest.raises(SystemExit, match="could not be installed"):
-        run.prepare_environment(with_tools=False)
+        run.prepare_environment("")
     run.failing = None
-    run.prepare_environment(with_tools=False)
+    run.prepare_environment("")
     assert installs(run) == [".", "."]
 
 

@@ -3,6 +3,7 @@
 import re
 
 from PySide6.QtCore import QUrl
+from PySide6.QtGui import QTextBlock, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 from kinebeat.model.resources import resource
@@ -30,14 +31,49 @@ class ManualDialog(Dialog):
         self.browser.document().setDocumentMargin(18)
         self.browser.anchorClicked.connect(self._follow)
         self.contents.currentTextChanged.connect(self._show)
-        self.contents.setCurrentRow(0)
         self.fill(row(self.contents, (self.browser, 1)))
         self.resize(parent.size() * 0.85)
+        self.contents.setCurrentRow(0)
 
     def _show(self, title: str) -> None:
         self.browser.setMarkdown(resource("manual", self._pages[title]).read_text("utf-8"))
+        _typeset(self.browser.document(), 0.72 * self.width())
 
     def _follow(self, link: QUrl) -> None:
         names = list(self._pages.values())
         if link.path() in names:
             self.contents.setCurrentRow(names.index(link.path()))
+        for block in _blocks(self.browser.document()) if link.fragment() else ():
+            if (
+                block.blockFormat().headingLevel()
+                and block.text().lower().replace(" ", "-") == link.fragment()
+            ):
+                top = self.browser.document().documentLayout().blockBoundingRect(block).top()
+                self.browser.verticalScrollBar().setValue(round(top))
+
+
+def _blocks(document: QTextDocument) -> list[QTextBlock]:
+    return [document.findBlockByNumber(number) for number in range(document.blockCount())]
+
+
+def _typeset(document: QTextDocument, picture_px: float) -> None:
+    """Qt's Markdown leaves pictures at full size, and no air around headings or in tables."""
+    for block in _blocks(document):
+        cursor, style = QTextCursor(block), block.blockFormat()
+        if style.headingLevel() > 1:
+            style.setTopMargin(20)
+            style.setBottomMargin(6)
+            cursor.setBlockFormat(style)
+        cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
+        if block.length() > 1 and cursor.charFormat().isImageFormat():
+            picture = cursor.charFormat().toImageFormat()
+            picture.setWidth(picture_px)
+            cursor.setCharFormat(picture)
+    for table in document.rootFrame().childFrames():
+        if isinstance(table, QTextTable):
+            look = table.format()
+            look.setCellPadding(5)
+            look.setBorderBrush(theme().border)
+            look.setTopMargin(8)
+            look.setBottomMargin(8)
+            table.setFormat(look)

@@ -1,0 +1,58 @@
+"""Make the manual's screenshots from the demo: `python packaging/screenshots.py`. It needs no display."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QEventLoop
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from kinebeat.model.resources import resource
+from kinebeat.ui.app import start
+from kinebeat.ui.window import MainWindow
+
+FOLDER = resource("manual", "images")
+SIZE_PX = (1440, 860)
+DECISIONS = 6
+
+
+def main() -> None:
+    window = start([], demo=True)
+    window.showNormal()
+    window.resize(*SIZE_PX)
+    settle(window)
+    window.tour.dismiss.click()
+    window.toolbar.reviewer.setText("demo")
+    window.toolbar.reviewer.editingFinished.emit()
+    for command in ("next", *["confirm"] * DECISIONS):
+        window.workspace.commands[command].trigger()
+    for page in ("Review", "Templates", "Rhythm"):
+        window.pages.turn_to(page)
+        shoot(window, FOLDER / f"{page.lower()}.png")
+    window.close()
+
+
+def settle(window: MainWindow) -> None:
+    """Wait until the workers have ended, and those that drawing starts too."""
+    for _ in range(3):
+        window.repaint()
+        QApplication.processEvents()
+        while not window.workspace.jobs.is_idle:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+
+def shoot(window: MainWindow, path: Path) -> None:
+    settle(window)
+    window.footer.message.clear()
+    image = window.grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
+    path.parent.mkdir(exist_ok=True)
+    if not image.save(str(path), quality=0):
+        raise OSError(f"{path} cannot be written")
+    print(path)
+
+
+if __name__ == "__main__":
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with tempfile.TemporaryDirectory() as os.environ["KINEBEAT_HOME"]:
+        main()
