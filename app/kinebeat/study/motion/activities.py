@@ -75,6 +75,10 @@ class Learned:
     def between(self, start_s: float, end_s: float) -> list[Piece]:
         return [piece for piece in self.pieces if piece.end_s > start_s and piece.start_s < end_s]
 
+    def listed(self, start_s: float, end_s: float) -> list[Piece]:
+        """Without the slivers between a label and a transition."""
+        return [p for p in self.between(start_s, end_s) if p.label or p.beats >= _LEAST_JUDGED]
+
     def cleaned(self, start_s: float, end_s: float) -> dict[str, np.ndarray]:
         """Each beat less its part in the subspace of its label, or else of its stretch's likeliest name."""
         return cleaned_trace(self.lead, self.shapes, self._artifact, start_s, end_s)
@@ -159,7 +163,7 @@ def activities_table(
     learned = learn_activities(view, recording, progress)
     if learned.needs:
         raise KinebeatError(learned.needs)
-    return piece_columns(learned.between(start_s, end_s))
+    return piece_columns(learned.listed(start_s, end_s))
 
 
 def cleaned_table(

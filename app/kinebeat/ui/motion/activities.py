@@ -143,7 +143,8 @@ class ActivitiesTab(StretchTab):
         ]
 
     def _present(self, learned: Learned, shares: dict[str, float]) -> None:
-        self.learned, self.pieces = learned, learned.between(*self.stretch.span_s)
+        self.show_nothing("")
+        self.learned, self.pieces = learned, learned.listed(*self.stretch.span_s)
         self.activities.empty = f"No activity is labelled yet. {_HOW}"
         self.activities.set_rows(
             [
@@ -156,7 +157,7 @@ class ActivitiesTab(StretchTab):
                 for name, rows in learned.labelled.items()
             ]
         )
-        self.activities.viewport().update()
+        self.table.empty = "The stretch has too few normal beats. Choose another."
         self.table.set_rows([_cells(piece) for piece in self.pieces])
         self.note.setText(
             learned.needs or "The cleaned trace is only drawn here. No count or label rests on it."
@@ -164,6 +165,7 @@ class ActivitiesTab(StretchTab):
         names = dict.fromkeys([_NAME_IT, *learned.labelled, *self.workspace.activities])
         set_choices(self.name, names, _NAME_IT)
         self._is_current = True
+        self._enable()
         self._follow_cursor()
 
     def _enable(self) -> None:

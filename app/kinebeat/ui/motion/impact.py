@@ -161,7 +161,6 @@ class ImpactTab(StretchTab):
                 else "Grading needs a calibration. Save one from a study of this wearer that has an "
                 "accelerometer, and load it under Calibration."
             )
-            self.grades.viewport().update()
             return
         by_ecg = grades(graded.estimate)
         by_sensor = grades(graded.paired.beta.get(self.sensor.currentText(), np.full(len(by_ecg), np.nan)))

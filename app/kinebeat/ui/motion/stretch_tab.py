@@ -90,6 +90,7 @@ class StretchTab(Tab):
         for table in self.findChildren(Table):
             table.empty = ""
             table.set_rows([])
+            table.viewport().update()
 
     def _on_failed(self, error: Exception) -> None:
         if isinstance(error, KinebeatError):
