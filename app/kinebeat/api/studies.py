@@ -16,8 +16,8 @@ from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
 from kinebeat.study import study as internal
 from kinebeat.study.export_tables import Selection
-from kinebeat.study.exporting import export
-from kinebeat.study.importing import import_edit
+from kinebeat.study.exporting import DATASET, export
+from kinebeat.study.importing import fitted, import_edit
 from kinebeat.study.media import load_media
 from kinebeat.study.merging import merge_edit, new_labels
 from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
@@ -57,8 +57,7 @@ class Study:
     ) -> dict[str, np.ndarray]:
         """The columns of `kinebeat export`, as arrays. No value is NaN, "" or, in `template`, -1."""
         study = self._with_signal_for(what)
-        chunks = list(Selection(study.view, study.media.recording, what, start_s, end_s).chunks())
-        return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+        return Selection(study.view, study.media.recording, what, start_s, end_s).table()
 
     def export(
         self,
@@ -67,14 +66,15 @@ class Study:
         *,
         start_s: float | None = None,
         end_s: float | None = None,
+        anonymous: bool = False,
         progress: Progress = silent,
     ) -> None:
-        """Write a table to a file, in the format that its ending names, or as CSV to a text stream."""
+        """As `kinebeat export`: to a file, in the format that its ending names, or as CSV to a stream."""
         where = Path(destination) if isinstance(destination, str | os.PathLike) else destination
-        export(self._with_signal_for(what), what, where, start_s, end_s, progress)
+        export(self._with_signal_for(what), what, where, start_s, end_s, progress, anonymous)
 
     def _with_signal_for(self, what: str) -> internal.Study:
-        if what in ("signal", *MOTION_TABLES) and not self._study.media.recording.leads:
+        if what in ("signal", DATASET, *MOTION_TABLES) and not self._study.media.recording.leads:
             load_signals(self._study)
         return self._study
 
@@ -85,7 +85,7 @@ def open_study(study: File, *, reviewer: str | None = None, template_labels: boo
 
 
 def import_labels(study: File, labels: File, *, complete: bool = False, reviewer: str | None = None) -> int:
-    """Add a file's labels to a study, all or none. Returns how many the file held.
+    """Add a file's labels to a study, all or none. Returns how many there were.
 
     With `complete`, the whole recording is marked reviewed for the kinds of label in the file. A copy of
     the study is merged: its new labels keep their reviewers, unless `reviewer` names another.
@@ -99,8 +99,9 @@ def import_labels(study: File, labels: File, *, complete: bool = False, reviewer
     found = read_labels(Path(labels))
     with internal.Study.open(Path(study), "write") as opened:
         opened.reviewer = (reviewer or opened.reviewer).strip()
+        found = fitted(opened, found, Path(labels).name)
         opened.apply(import_edit(opened, found, Path(labels).name, complete))
-    notify(notices_of(opened))
+    notify([*found.warnings, *notices_of(opened)])
     return len(found.beats) + len(set(found.marks))
 
 

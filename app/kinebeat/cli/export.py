@@ -11,10 +11,11 @@ from kinebeat.cli.terminal import progress_bar
 def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("study", metavar="STUDY")
-    add("what", metavar="WHAT", help="beats, transitions, traces, signal, or a table of the Motion page")
-    add(
-        "-o", "--output", default="-", metavar="FILE", help="its ending names the format (default: print CSV)"
-    )
+    labels = "beats, transitions, activity-spans, episodes, notes, labels (all five)"
+    add("what", metavar="WHAT", help=f"{labels}, traces, signal, dataset, or a table of the Motion page")
+    formats = ".csv, .eaf (ELAN), .edf (EDF+), .atr or .qrs (WFDB), or .h5 for the dataset"
+    add("-o", "--output", default="-", metavar="FILE", help=f"ending in {formats} (default: print CSV)")
+    add("--anonymous", action="store_true", help="leave identity, dates and paths out of the dataset")
     add("--start", type=float, metavar="S", help="from this time, in seconds")
     add("--end", type=float, metavar="S", help="up to this time, in seconds")
     flags.add_scope(parser)
@@ -24,5 +25,6 @@ def run(args: Namespace) -> int:
     study, to_file = kinebeat.open_study(args.study, **flags.scope(args)), args.output != "-"
     with progress_bar(wanted=to_file) as progress:
         destination = args.output if to_file else sys.stdout
-        study.export(args.what, destination, start_s=args.start, end_s=args.end, progress=progress)
+        span = {"start_s": args.start, "end_s": args.end}
+        study.export(args.what, destination, **span, anonymous=args.anonymous, progress=progress)
     return 0

@@ -7,7 +7,8 @@ import kinebeat
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("study", metavar="STUDY")
-    parser.add_argument("labels", metavar="LABELS", help="a label file, or a copy of the study to merge")
+    kinds = "a CSV, WFDB, EDF+, ISHNE, ELAN or BORIS file, or a copy of the study to merge"
+    parser.add_argument("labels", metavar="LABELS", help=kinds)
     parser.add_argument(
         "--complete", action="store_true", help="mark the whole recording reviewed for that kind of label"
     )

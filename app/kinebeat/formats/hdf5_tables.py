@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Mapping
 from dataclasses import fields
 from enum import IntEnum
+from pathlib import Path
 from typing import Any, TypeVar
 
 import h5py
@@ -31,6 +32,15 @@ _CODES: dict[str, type[IntEnum]] = {
     "how": How,
     "source": Source,
 }
+
+
+def stated_format(path: Path) -> str:
+    """The `format` attribute by which our own files are known; empty for any other file."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            return read_text(file, "format")
+    except (OSError, KeyError, RuntimeError, ValueError):
+        return ""
 
 
 def write_columns(

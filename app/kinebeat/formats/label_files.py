@@ -4,13 +4,18 @@ from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
-from kinebeat.formats.files import plain_errors, require_file
+from kinebeat.formats.edf.header import is_edf
+from kinebeat.formats.files import head, plain_errors, require_file
+from kinebeat.formats.ishne.header import ANNOTATION_MAGIC
 from kinebeat.formats.wfdb.annotations import is_annotation_file, lacks_signals
 from kinebeat.model.labels import LabelFile
 
-LABEL_ENDINGS = (".atr", ".qrs", ".csv", ".tsv", ".txt")
+LABEL_ENDINGS = (".csv", ".tsv", ".txt", ".atr", ".qrs", ".ann", ".edf", ".bdf", ".eaf")
 
 _FORMATS: dict[str, Callable[[Path], bool]] = {
+    "edf.annotations": is_edf,
+    "ishne.annotations": lambda path: head(path).startswith(ANNOTATION_MAGIC),
+    "elan.reader": lambda path: path.suffix.lower() == ".eaf" or b"<ANNOTATION_DOCUMENT" in head(path),
     "wfdb.annotations": is_annotation_file,
 }
 """Modules of this package with `read(path)`, and how each knows its files. The rest is taken as text."""

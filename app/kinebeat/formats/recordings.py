@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kinebeat.formats.channels import RawChannel
+from kinebeat.formats.dataset import is_dataset
 from kinebeat.formats.edf.header import is_edf
 from kinebeat.formats.files import is_binary, plain_errors, require_file
 from kinebeat.formats.ishne.header import is_ishne
@@ -41,6 +42,7 @@ class _Format:
 
 _TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz"), leaves_open=True)
 _FORMATS = (
+    _Format("dataset", (), is_dataset),
     _Format("ishne.reader", (".ecg",), is_ishne),
     _Format("xdf.reader", (".xdf", ".xdfz"), is_xdf),
     _Format("edf.reader", (".edf", ".bdf"), is_edf),

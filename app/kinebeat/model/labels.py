@@ -1,6 +1,8 @@
 """What reviewers decide. A label is tied to a time, never to a beat number or a detection."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
 from enum import IntEnum
 from typing import Literal
 
@@ -11,6 +13,9 @@ from kinebeat.model.table import Table, column
 
 NOT_DETECTED = 255
 """In place of a beat class, where the detector had proposed no beat."""
+
+CONSENSUS = "consensus"
+"""The reviewer under whose name the settled labels are stored."""
 
 
 class Status(IntEnum):
@@ -85,3 +90,10 @@ class LabelFile:
 
     beats: BeatLabels
     marks: tuple[Mark, ...] = ()
+    start: datetime | None = None
+    """The moment that its times count from."""
+    videos: Mapping[str, float] = field(default_factory=dict)
+    """The paths of the videos that go with it, each with the video's own time at the file's time 0."""
+    implies_transitions: bool = False
+    """Its activities were coded in a program that has no other way to give a transition."""
+    warnings: tuple[str, ...] = ()

@@ -17,7 +17,9 @@ from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
 from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
 from kinebeat.study.motion.tables import motion_table
+from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
 from kinebeat.study.rhythm.intervals import follows
+from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.templates import members
 from kinebeat.study.view import View
 
@@ -48,6 +50,44 @@ def _transitions(view: View) -> Columns:
         "status": _names(Status, shown.status),
         "from": np.array([mark.before if mark else "" for mark in shown.mark], str),
         "to": np.array([mark.after if mark else "" for mark in shown.mark], str),
+        "note": np.array([mark.text if mark else "" for mark in shown.mark], str),
+    }
+
+
+def _activities(view: View) -> Columns:
+    marks = view.marks("activity")
+    _, start_s, end_s = mark_times(marks)
+    return {
+        "start_s": start_s,
+        "end_s": end_s,
+        "activity": np.array([mark.name for mark in marks], str),
+        "reviewer": np.array([mark.reviewer for mark in marks], str),
+        "note": np.array([mark.text for mark in marks], str),
+    }
+
+
+def _episodes(view: View) -> Columns:
+    by_kind = {kind: episodes(view, kind) for kind in KINDS if kind not in EXTREMES}
+    every = Episodes.concat(list(by_kind.values()))
+    order = np.argsort(every.start_s, kind="stable")
+    rows = order[~every.lapsed[order]]
+    return {
+        "start_s": every.start_s[rows],
+        "end_s": every.end_s[rows],
+        "episode": np.repeat(list(by_kind), [len(each) for each in by_kind.values()])[rows],
+        "status": _names(Status, every.status[rows]),
+        "beats": every.beats[rows],
+        "bpm": every.bpm[rows],
+        "may_be_loss": every.may_be_loss[rows].astype(np.uint8),
+    }
+
+
+def _notes(view: View) -> Columns:
+    marks = view.marks("note")
+    return {
+        "time_s": mark_times(marks)[0],
+        "note": np.array([mark.text for mark in marks], str),
+        "noted_by": np.array([mark.reviewer for mark in marks], str),
     }
 
 
@@ -62,7 +102,15 @@ def _traces(view: View) -> Columns:
     }
 
 
-_TABLES = {"beats": _beats, "transitions": _transitions, "traces": _traces}
+_LABELS = {
+    "beats": _beats,
+    "transitions": _transitions,
+    "activity-spans": _activities,
+    "episodes": _episodes,
+    "notes": _notes,
+}
+_TABLES = {**_LABELS, "traces": _traces}
+LABEL_TABLES = tuple(_LABELS)
 TABLE_NAMES = (*_TABLES, "signal", *MOTION_TABLES)
 
 
@@ -95,10 +143,16 @@ class Selection:
             progress(first / max(count, 1), f"Exporting the {self.what}")
             yield rows(first, min(first + CHUNK_ROWS, count))
 
+    def table(self) -> Columns:
+        chunks = list(self.chunks())
+        return {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+
     def _table_rows(self) -> tuple[int, Callable[[int, int], Columns]]:
-        table = _TABLES[self.what](self.view)
-        low, high = np.searchsorted(table["time_s"], _bounds(self.start_s, self.end_s)).tolist()
-        return high - low, lambda a, b: {name: values[low + a : low + b] for name, values in table.items()}
+        """An activity or episode that reaches into the stretch is taken whole."""
+        table, (low, high) = _TABLES[self.what](self.view), _bounds(self.start_s, self.end_s)
+        start_s, end_s = (table["time_s" if "time_s" in table else name] for name in ("start_s", "end_s"))
+        rows = np.flatnonzero((start_s < high) & ((start_s >= low) | (end_s > low)))
+        return len(rows), lambda a, b: {name: values[rows[a:b]] for name, values in table.items()}
 
     def _signal_rows(self) -> tuple[int, Callable[[int, int], Columns]]:
         name = self.view.detections.lead or self.view.lead

@@ -12,12 +12,13 @@ from kinebeat.model.pairing import pair
 from kinebeat.study.edits import Change, Content, Edit, rows_at
 from kinebeat.study.shown_beats import combine_beat_labels
 from kinebeat.study.shown_transitions import mark_times, pair_with_marks
+from kinebeat.study.sources import ORIGIN
 from kinebeat.study.study import Study
 
 
 def new_labels(study: Study, copy: Study) -> Content:
     """The copy's labels that the study lacks. A label is known by its time and by when it was made."""
-    if study.sources[0].data_hashes != copy.sources[0].data_hashes:
+    if not _identities(study) & _identities(copy):
         raise KinebeatError(
             f"{copy.path.name}: its recording, {copy.sources[0].name}, does not have the content of this "
             f"study's, {study.sources[0].name}. Nothing was merged."
@@ -49,6 +50,12 @@ def merge_edit(
             tuple(old for old, _ in rivals if old in outdated), tuple(m for m in marks if m not in outdated)
         ),
     )
+
+
+def _identities(study: Study) -> set[frozenset[str]]:
+    """The hashes of its recording, and if that is a data set, of the recording behind it."""
+    known = (study.sources[0].data_hashes, study.settings.get(ORIGIN))
+    return {frozenset(hashes) for hashes in known if hashes}
 
 
 def _keys(labels: BeatLabels) -> np.ndarray:

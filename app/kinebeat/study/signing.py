@@ -9,11 +9,12 @@ import numpy as np
 
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.edits import Edit
+from kinebeat.study.sources import ORIGIN
 from kinebeat.study.study import Study
 from kinebeat.study.view import Scope, View
 
 _SETTING = "report/signature"
-_NOT_SIGNED = (_SETTING, "sources")
+_NOT_SIGNED = (_SETTING, "sources", ORIGIN)
 """A study stays signed when its files are moved."""
 
 

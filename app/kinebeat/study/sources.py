@@ -7,10 +7,13 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from kinebeat.model.progress import Progress
+from kinebeat.formats.recordings import read_recording
+from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import ReadOptions, Recording
 
 Role = Literal["ecg", "acc", "video"]
+ORIGIN = "origin"
+"""The setting in which a data set keeps the hashes of the recording that it was made from."""
 _BLOCK_BYTES = 1 << 23
 _ALWAYS_HASHED_BYTES = 1 << 25
 
@@ -105,6 +108,12 @@ def sources_in(settings: Mapping[str, Any]) -> list[Source]:
 def _options(stored: Mapping[str, Any]) -> ReadOptions:
     values: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in stored.items()}
     return ReadOptions(**values)
+
+
+def dataset_source(path: Path) -> Source:
+    """A data set is its own source."""
+    sensors = tuple(sensor.name for sensor in read_recording(path).sensors)
+    return Source("ecg", (Stamp.of(path, path.parent, silent),), sensors)
 
 
 def rebased(source: Source, old_folder: Path, new_folder: Path) -> Source:

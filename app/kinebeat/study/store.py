@@ -10,11 +10,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from kinebeat.formats.dataset import is_dataset
 from kinebeat.formats.durable import WriteError, replacing, write_durably
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study import journal
 from kinebeat.study.history import Entry, History
-from kinebeat.study.lock import WriterLock
+from kinebeat.study.lock import LockedError, WriterLock
+from kinebeat.study.sources import dataset_source
 from kinebeat.study.study_file import (
     DamagedStudyError,
     Snapshot,
@@ -61,6 +63,11 @@ class Store:
         return any(entry.id not in self._saved_ids for entry in self._entries[self._written :])
 
     def lock(self) -> None:
+        if is_dataset(self.path):
+            raise LockedError(
+                f"{self.path.name}: it is a data set, which never changes. To label it, make a study of it "
+                "with Save As, or with analyze -o."
+            )
         self._lock = WriterLock(self.path)
 
     def unlock(self) -> None:
@@ -197,6 +204,9 @@ class Store:
             )
         else:
             self._file_is_whole, self.saved_id = True, snapshot.last_id
+            if is_dataset(self.path):
+                settings = {**snapshot.content.settings, "sources": [dataset_source(self.path).as_json()]}
+                snapshot = replace(snapshot, content=replace(snapshot.content, settings=settings))
         return snapshot
 
     def _set_aside_all(self) -> None:

@@ -9,12 +9,14 @@ from typing import Any, get_args
 import h5py
 import numpy as np
 
+from kinebeat.formats.dataset import DATASET_FORMAT
 from kinebeat.formats.hdf5_tables import (
     as_table,
     member,
     read_columns,
     read_text,
     require_plain,
+    stated_format,
     text_column,
     write_columns,
     write_table,
@@ -54,11 +56,7 @@ class Snapshot:
 
 
 def has_study_format(path: Path) -> bool:
-    try:
-        with h5py.File(path, "r", locking=False) as file:
-            return read_text(file, "format") == FORMAT
-    except (OSError, KeyError, RuntimeError, ValueError):
-        return False
+    return stated_format(path) in (FORMAT, DATASET_FORMAT)
 
 
 def study_bytes(snapshot: Snapshot) -> bytes:
@@ -92,7 +90,7 @@ def write_snapshot(file: h5py.File, snapshot: Snapshot) -> None:
 def read_snapshot(path: Path) -> Snapshot:
     try:
         with h5py.File(path, "r", locking=False) as file:
-            if read_text(file, "format") != FORMAT:
+            if read_text(file, "format") not in (FORMAT, DATASET_FORMAT):
                 raise DamagedStudyError(f"{path.name}: it is an HDF5 file, but not a Kinebeat study.")
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise KinebeatError(f"{path.name}: it was written by a newer version of Kinebeat.")

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kinebeat.analysis.leads import choose_lead
+from kinebeat.formats.dataset import is_dataset
 from kinebeat.formats.presets import load_preset
 from kinebeat.formats.recordings import require_ecg
 from kinebeat.model.errors import KinebeatError, NeedsInputError
@@ -41,7 +42,11 @@ def analyse_into(file: Path, target: Path, request: Request, progress: Progress)
     target = target.absolute()
     if not target.parent.is_dir():
         raise KinebeatError(f"{target}: its folder does not exist.")
-    if is_study(file):
+    if is_dataset(file):
+        if not target.exists():
+            with Study.open(file) as study:
+                study.save_as(target)
+    elif is_study(file):
         if file.resolve() != target.resolve():
             raise KinebeatError(
                 f"{file.name}: it is a study, and is analysed in place. Name no other output."

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
-from kinebeat.model.labels import BeatLabels, How, Mark, ReviewKind, Status
+from kinebeat.model.labels import CONSENSUS, BeatLabels, How, Mark, ReviewKind, Status
 from kinebeat.model.pairing import pair
 from kinebeat.model.table import Table, column
 from kinebeat.study.edits import Change, Edit
@@ -16,8 +16,6 @@ from kinebeat.study.shown_transitions import mark_times, pair_with_marks
 from kinebeat.study.view import View
 from kinebeat.tuning.agreement import Agreement, labels_of
 
-CONSENSUS = "consensus"
-"""The reviewer under whose name the settled labels are stored."""
 OPEN = -1
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.formats.cache import cache_size_bytes, clear_cache
+from kinebeat.formats.label_files import LABEL_ENDINGS
 from kinebeat.ui.dialogs.export import ExportDialog
 from kinebeat.ui.dialogs.import_labels import import_labels
 from kinebeat.ui.dialogs.streams import StreamsDialog
@@ -26,7 +27,8 @@ def add_file_menu(workspace: Workspace, opener: Opener, demo: Demo) -> None:
             recent.addAction("None yet").setEnabled(False)
 
     def choose_labels() -> None:
-        name, _ = QFileDialog.getOpenFileName(workspace.window, "Import labels", workspace.folder)
+        kinds = f"Label files (*{' *'.join(LABEL_ENDINGS)});;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(workspace.window, "Import labels", workspace.folder, kinds)
         if name:
             import_labels(workspace, Path(name))
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog
 
+from kinebeat.formats.dataset import is_dataset
 from kinebeat.formats.recordings import RECORDING_ENDINGS
 from kinebeat.formats.video import VIDEO_ENDINGS
 from kinebeat.model.errors import KinebeatError, NeedsInputError
@@ -98,7 +99,8 @@ class Opener:
 
     def save_as(self) -> None:
         study = self._session.study
-        suggestion = str(Path(self._workspace.folder, study.path.name))
+        own_name = study.path.stem + STUDY_ENDING if is_dataset(study.path) else study.path.name
+        suggestion = str(Path(self._workspace.folder, own_name))
         name, _ = QFileDialog.getSaveFileName(
             self._workspace.window, "Save the study as", suggestion, "Studies (*.h5)"
         )

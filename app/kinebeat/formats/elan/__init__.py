@@ -1,0 +1,1 @@
+"""ELAN annotation documents (EAF 3.0)."""
