@@ -21,7 +21,7 @@ from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel, Sensor
 
 METHODS = ("spared", "subspace", "lms", "rls")
-"""`subspace` is the paper's. `spared` projects only what the average beat leaves of the ECG."""
+"""`subspace` is the paper's. `spared` runs RLS, and projects only what that and the median beat leave."""
 FS = 64
 TOP_HZ = 20.0
 BLOCK_S = 30
@@ -98,13 +98,13 @@ def estimate_artifacts(
         chosen = _likest_axes(ecg, motion[rows])
         guide = motion[rows, chosen]
         axes += [names[axis] for axis in chosen]
-        for row, own in enumerate(first + rows):
-            signals = _without_heart(ecg[row], time_s[row], beats), ecg[row]
-            estimates[:2, own], count = _by_subspaces(signals, guide[row], swinging[row])
-            subspaces.append(count)
         taps = _lagged(guide / np.maximum(guide.std(axis=1, keepdims=True), 1e-30))[:, :, ::2]
-        gate = np.repeat(swinging, FS, axis=1)
-        estimates[2:, first + rows] = [(gate * each(taps, ecg, FS))[:, _CORE] for each in (lms, rls)]
+        by_lms, by_rls = (np.repeat(swinging, FS, axis=1) * each(taps, ecg, FS) for each in (lms, rls))
+        for row, own in enumerate(first + rows):
+            signals = _without_heart(ecg[row] - by_rls[row], time_s[row], beats), ecg[row]
+            (beyond, whole), count = _by_subspaces(signals, guide[row], swinging[row])
+            estimates[:, own] = np.array([by_rls[row] + beyond, whole, by_lms[row], by_rls[row]])[:, _CORE]
+            subspaces.append(count)
     by_method = dict(zip(METHODS, estimates.reshape(len(METHODS), -1), strict=True))
     return Artifacts(float(starts_s[0]), by_method, moving.ravel(), tuple(axes), tuple(subspaces))
 
@@ -158,7 +158,7 @@ def _without_heart(ecg: Floats, time_s: Floats, beats: Beats) -> Floats:
 
 
 def _by_subspaces(signals: Sequence[Floats], guide: Floats, swinging: Bools) -> tuple[Floats, int]:
-    """Each signal's part in the guide's subspaces over the block's core, and how many there are."""
+    """Each signal's part in the guide's subspaces, and how many there are."""
     hop = _FRAME // 2
     guides = sliding_window_view(guide, _FRAME)[::hop]
     active = swinging[(np.arange(len(guides)) + 1) * hop // FS]
@@ -168,4 +168,4 @@ def _by_subspaces(signals: Sequence[Floats], guide: Floats, swinging: Bools) -> 
         frames *= active[:, None] * np.hanning(_FRAME + 1)[:-1]
         own[:-1] += frames[:, :hop]
         own[1:] += frames[:, hop:]
-    return parts.reshape(len(signals), -1)[:, _CORE], len(bases)
+    return parts.reshape(len(signals), -1), len(bases)

@@ -119,13 +119,16 @@ def _without_extras(found: _Matches) -> _Matches:
 
 
 def _with_overdue(beats_s: Floats, found: _Matches) -> Floats:
-    """In each long interval, the best of the matches that met only the lower limits."""
-    if len(beats_s) < 3:
-        return beats_s
-    interval = np.clip(np.searchsorted(beats_s, found.time_s) - 1, 0, len(beats_s) - 2)
-    before_s, after_s = found.time_s - beats_s[interval], beats_s[interval + 1] - found.time_s
-    usual_s = _usual_rr_s(beats_s)[interval]
-    apart = np.minimum(before_s, after_s) > np.maximum(np.minimum(T_WAVE_S, 0.7 * usual_s), 0.5 * usual_s)
-    rows = np.flatnonzero(apart & (before_s + after_s > SEARCH_BACK_RR * usual_s))
-    rows = rows[np.argsort(found.doubt[rows])]
-    return np.sort(np.r_[beats_s, found.time_s[rows[np.unique(interval[rows], return_index=True)[1]]]])
+    """In each long interval, the best of the matches that met only the lower limits, until none is left."""
+    found = found.take(np.argsort(found.doubt, kind="stable"))
+    while len(beats_s) > 2:
+        interval = np.clip(np.searchsorted(beats_s, found.time_s) - 1, 0, len(beats_s) - 2)
+        before_s, after_s = found.time_s - beats_s[interval], beats_s[interval + 1] - found.time_s
+        usual_s = _usual_rr_s(beats_s)[interval]
+        apart = np.minimum(before_s, after_s) > np.clip(T_WAVE_S, 0.5 * usual_s, 0.7 * usual_s)
+        rows = np.flatnonzero(apart & (before_s + after_s > SEARCH_BACK_RR * usual_s))
+        if not len(rows):
+            break
+        beats_s = np.sort(np.r_[beats_s, found.time_s[rows[np.unique(interval[rows], return_index=True)[1]]]])
+        found = found.take(rows)
+    return beats_s

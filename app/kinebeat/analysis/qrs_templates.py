@@ -18,15 +18,15 @@ STEP = "Learning QRS templates"
 FS = 256
 OFFSET_S = np.arange(-20, 21) / FS
 """A template's points, from its main peak."""
-BAND_HZ = (5.0, 35.0)
+BAND_HZ = (8.0, 35.0)
 MARGIN_S = 3.0
 LEVEL_BEATS = 15
-QUIET = 0.12
+QUIET = 0.08
 """The ECG is quiet where its usual swing is under this share of the beats' size."""
 CLEAR = 0.6
 """A complex under this share of the beats' size counts only if a template fits it."""
 ALIKE = 0.92
-STEADY = 0.95
+STEADY, STEADY_BEATS = 0.95, 5
 MAX_TEMPLATES = 12
 FEWEST_MEMBERS = 3
 _TRIED = 300
@@ -92,10 +92,11 @@ def _p_waves(time_s: Floats, shapes: Floats, size: Floats) -> Bools:
 
 
 def _in_steady_run(shapes: Floats) -> Bools:
-    """Three like complexes in a row. A tachycardia leaves no quiet between its beats, but it repeats."""
-    alike = np.vecdot(shapes[1:], shapes[:-1]) > STEADY
-    middle = np.r_[False, alike] & np.r_[alike, False]
-    return middle | np.roll(middle, 1) | np.roll(middle, -1)
+    """Like complexes in a row. A tachycardia leaves no quiet between its beats, but it repeats."""
+    from scipy.ndimage import binary_opening
+
+    alike = binary_opening(np.vecdot(shapes[1:], shapes[:-1]) > STEADY, np.ones(STEADY_BEATS - 1))
+    return np.r_[False, alike] | np.r_[alike, False]
 
 
 def _averages(complexes: Floats) -> tuple[Floats, tuple[int, ...]]:

@@ -20,6 +20,7 @@ from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Recording
 from kinebeat.model.spans import Spans, runs
 from kinebeat.study.motion.impact import require_signal
+from kinebeat.study.motion.on_scale import off_scale
 from kinebeat.study.view import View
 
 NEEDS_SENSOR = "Cancelling artifact needs an accelerometer, and the study has none."
@@ -56,8 +57,8 @@ def measure(view: View, recording: Recording, span_s: tuple[float, float], progr
     first_s, around = excerpt(lead, span_s[0] - CONTEXT_S, span_s[1] + CONTEXT_S)
     artifacts = cancelled = still = None
     if recording.sensors:
-        artifacts = _artifacts(view, recording, span_s, part(progress, 0, 0.5))
-        cancelled = power_reduction(lead, artifacts, span_s, part(progress, 0.5, 0.6))
+        artifacts = artifacts_in(view, recording, span_s, part(progress, 0, 0.5))
+        cancelled = power_reduction(view, lead, artifacts, span_s, part(progress, 0.5, 0.6))
         still = Spans(*np.add(runs(~artifacts.moving), artifacts.start_s - first_s))
         progress = part(progress, 0.6, 1)
     templates = learn_templates(around, part(progress, 0, 0.15), still)
@@ -72,12 +73,13 @@ def measure(view: View, recording: Recording, span_s: tuple[float, float], progr
 
 
 def power_reduction(
-    lead: Channel, artifacts: Artifacts, span_s: tuple[float, float], progress: Progress
+    view: View, lead: Channel, artifacts: Artifacts, span_s: tuple[float, float], progress: Progress
 ) -> Cancelled:
-    energy, samples = np.zeros(len(METHODS) + 1), 0
+    energy, samples, dead = np.zeros(len(METHODS) + 1), 0, off_scale(view)
     for start_s, end_s in _batches(span_s, progress):
         time_s, *traces = _traces(lead, artifacts, start_s, end_s).values()
         counted = artifacts.moving[(time_s - artifacts.start_s).astype(np.intp)] & np.isfinite(traces[0])
+        counted &= ~dead.contains(time_s)
         energy += [np.square(trace[counted], dtype=float).sum() for trace in traces]
         samples += int(counted.sum())
     reduction_db = dict(zip(METHODS, 10 * np.log10(energy[1:] / energy[0]), strict=True)) if energy[0] else {}
@@ -90,7 +92,7 @@ def overlay(
     """The times, the ECG without its baseline and, given an accelerometer, what each method leaves of it."""
     lead = require_signal(view, recording)
     return _traces(
-        lead, _artifacts(view, recording, span_s, progress) if recording.sensors else None, *span_s
+        lead, artifacts_in(view, recording, span_s, progress) if recording.sensors else None, *span_s
     )
 
 
@@ -130,8 +132,8 @@ def reduction_table(
     view: View, recording: Recording, start_s: float, end_s: float, progress: Progress
 ) -> dict[str, np.ndarray]:
     lead, span_s = require_signal(view, recording), (start_s, end_s)
-    artifacts = _artifacts(view, recording, span_s, part(progress, 0, 0.8))
-    reduction_db = power_reduction(lead, artifacts, span_s, part(progress, 0.8, 1)).reduction_db
+    artifacts = artifacts_in(view, recording, span_s, part(progress, 0, 0.8))
+    reduction_db = power_reduction(view, lead, artifacts, span_s, part(progress, 0.8, 1)).reduction_db
     if not reduction_db:
         raise KinebeatError(NEEDS_MOVEMENT)
     return {"method": np.array(METHODS), "power_change_db": np.array([*reduction_db.values()])}
@@ -141,12 +143,12 @@ def cancelled_table(
     view: View, recording: Recording, start_s: float, end_s: float, progress: Progress
 ) -> Iterator[dict[str, np.ndarray]]:
     lead = require_signal(view, recording)
-    artifacts = _artifacts(view, recording, (start_s, end_s), part(progress, 0, 0.2))
+    artifacts = artifacts_in(view, recording, (start_s, end_s), part(progress, 0, 0.2))
     for batch_s in _batches((start_s, end_s), part(progress, 0.2, 1)):
         yield _traces(lead, artifacts, *batch_s)
 
 
-def _artifacts(
+def artifacts_in(
     view: View, recording: Recording, span_s: tuple[float, float], progress: Progress
 ) -> Artifacts:
     if not recording.sensors:

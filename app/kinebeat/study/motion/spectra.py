@@ -12,6 +12,7 @@ from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Recording
 from kinebeat.model.spans import Spans
 from kinebeat.study.motion.impact import require_signal
+from kinebeat.study.motion.on_scale import off_scale
 from kinebeat.study.movement import movement_during
 from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.view import View
@@ -49,7 +50,7 @@ def compare(
 ) -> list[Spectra]:
     """The spectra of each, and last those of rest if the recording has two minutes."""
     lead, beats_s = require_signal(view, recording), _usual_beats(view)
-    stretches = stretches + _rest(view, beats_s)
+    stretches = [(name, spans.without(off_scale(view))) for name, spans in stretches] + _rest(view, beats_s)
     edges, found = np.cumsum([0, *(spans.total_s + 1 for _, spans in stretches)]), []
     for number, (name, spans) in enumerate(stretches):
         step, own_s = (

@@ -11,7 +11,7 @@ from kinebeat.ui.motion.stretch_tab import TimePlot
 from kinebeat.ui.widgets import button, choice, label, row
 from kinebeat.ui.workspace import Workspace
 
-CANCELLERS = {"spared": "Subspace, beats spared", "subspace": "Subspace (paper)", "lms": "LMS", "rls": "RLS"}
+CANCELLERS = {"spared": "Beats spared", "subspace": "Subspace (paper)", "lms": "LMS", "rls": "RLS"}
 DETECTORS = {
     "gcc-phat": ("GCC-PHAT", 1),
     qrs.CANCELLED: ("GCC-PHAT cleaned", 3),
@@ -35,7 +35,7 @@ class Overlay(TimePlot):
         self.method = choice(
             {title: method for method, title in CANCELLERS.items()},
             lambda _: self._work(),
-            "The paper's subspace method also removes P and T waves. Sparing the beats keeps them.",
+            "The paper's method also removes P and T waves. “Beats spared” joins it with RLS, and keeps them.",
         )
         self.earlier = button("Earlier", lambda: self.turn(-1), "The seconds before (K)")
         self.later = button("Later", lambda: self.turn(1), "The seconds after (J)")

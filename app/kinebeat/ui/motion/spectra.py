@@ -101,11 +101,12 @@ class SpectraTab(StretchTab):
         unit, columns = impact_unit(session.view, session.recording), statistics_columns(found)
         columns["residual"] = np.array([_NAMES[method] for method in columns["residual"]])
         self.table.set_rows(list(zip(*(values.tolist() for values in columns.values()), strict=True)))
-        rest = found[-1].spans
-        times = " to ".join(map(self.workspace.time_text, (rest.start_s[0], rest.end_s[0])))
-        self.note.setText(
-            f"Values in {unit}. " + (f"Rest is {times}." if found[-1].name == REST else _NO_REST)
-        )
+        rest, about_rest = found[-1].spans, _NO_REST
+        if found[-1].name == REST:
+            about_rest = (
+                f"Rest is {' to '.join(map(self.workspace.time_text, (*rest.start_s, *rest.end_s)))}."
+            )
+        self.note.setText(f"Values in {unit}. {about_rest}")
         for method in METHODS:
             self.spectra[method].set_axis_label("left", f"Power (dB of {unit}²/Hz)")
         self.residual.set_axis_label("left", f"Residual ({unit})")

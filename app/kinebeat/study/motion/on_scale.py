@@ -1,0 +1,21 @@
+"""Where a lead follows the body. One second off scale would outweigh hours of artifact."""
+
+import numpy as np
+
+from kinebeat.model.quality import Cause
+from kinebeat.model.spans import Spans
+from kinebeat.study.view import View
+
+_RECOVERY_S = 2.0
+
+
+def off_scale(view: View) -> Spans:
+    """Flat or clipped stretches, and the time before and after the beats, when electrodes go on and off."""
+    unreadable, beats_s = view.detections.unreadable, view.counted_beats.time_s
+    dead = unreadable.take(np.isin(unreadable.cause, [Cause.FLAT, Cause.CLIPPED]))
+    first_s, last_s = beats_s[[1, -2]] if len(beats_s) > 3 else (0.0, view.duration_s)
+    start_s, end_s = (
+        np.r_[dead.start_s - _RECOVERY_S, 0, last_s],
+        np.r_[dead.end_s + _RECOVERY_S, first_s, np.inf],
+    )
+    return Spans(start_s, np.minimum(end_s, view.duration_s)).merged()
