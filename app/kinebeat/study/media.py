@@ -13,8 +13,11 @@ from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import Channel, ReadOptions, Recording
+from kinebeat.study.encoding import storable
 from kinebeat.study.sources import Media, Role, Source, Stamp
 from kinebeat.study.study import Study
+
+_MAX_NAME_LENGTH = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +100,18 @@ def relocation(study: Study, source: Source, path: Path, progress: Progress = si
 def removal(study: Study, source: Source) -> dict[str, Any]:
     """The settings that take a video or an accelerometer file out of a study."""
     return {"sources": [known.as_json() for known in study.sources if known != source]}
+
+
+def renaming(study: Study, old: str, new: str) -> dict[str, Any]:
+    """The settings that give a sensor or a video another name. Its clock goes with it."""
+    name = " ".join(storable(new).split())[:_MAX_NAME_LENGTH]
+    if not name or any(name in source.streams for source in study.sources):
+        raise KinebeatError(f"{old} needs a name that no other sensor or video has.")
+    sources = [
+        replace(source, streams=tuple(name if stream == old else stream for stream in source.streams))
+        for source in study.sources
+    ]
+    return {"sources": [each.as_json() for each in sources], f"clock/{name}": asdict(study.view.clock(old))}
 
 
 def load_media(study: Study, progress: Progress = silent, already_read: Iterable[Incoming] = ()) -> Media:

@@ -117,7 +117,7 @@ def impact_unit(view: View, recording: Recording) -> str:
 def known_motion(view: View, sensor: Sensor) -> Motion | None:
     """The sensor's movement, if `motion_of` has worked it out."""
     kinematics = _measured.get(sensor.axes[0])
-    return kinematics and Motion(kinematics, view.clock(sensor.name))
+    return Motion(kinematics, view.clock(sensor.name)) if kinematics else None
 
 
 def motion_of(view: View, recording: Recording, sensor: Sensor, progress: Progress) -> Motion:

@@ -13,7 +13,7 @@ from kinebeat.formats.video import VIDEO_ENDINGS
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import ReadOptions
-from kinebeat.study.media import Incoming, attachment, load_media, relocation, removal
+from kinebeat.study.media import Incoming, attachment, load_media, relocation, removal, renaming
 from kinebeat.study.opening import (
     attachment_title,
     default_study_path,
@@ -125,6 +125,10 @@ class Opener:
         study = self._session.study
         self._change_sources(f"Remove {source.name}", lambda _: removal(study, source))
 
+    def rename(self, old: str, new: str) -> None:
+        study = self._session.study
+        self._change_sources(f"Rename {old}", lambda _: renaming(study, old, new))
+
     def _arrived(self, result: Study | list[Incoming]) -> None:
         if isinstance(result, list):
             if result:
@@ -133,6 +137,7 @@ class Opener:
         elif self.close():
             self._session.take(result)
             self._remember(result)
+            self._offer_sync(result)
             self._tell_of(result)
             if result.media.recording.beats:
                 self._workspace.page_wanted.emit("Rhythm")
@@ -142,6 +147,7 @@ class Opener:
     def _change_sources(self, title: str, find_settings: Callable[[Progress], dict[str, Any]]) -> None:
         def apply(settings: dict[str, Any]) -> None:
             if self._session.apply(self._session.study.setting_edit(title, settings), undoable=False):
+                self._offer_sync(self._session.study)
                 self._read_sources(title)
 
         self._workspace.jobs.start("sources", title, find_settings, apply)
@@ -158,6 +164,13 @@ class Opener:
 
     def _on_source_lost(self, cause: str) -> None:
         self._workspace.notices.warn(cause, "Look again", self._read_sources, "lost")
+
+    def _offer_sync(self, study: Study) -> None:
+        """Right after files were attached. The demo's are on one clock already."""
+        is_new = study.history.entries and study.history.entries[-1].title.startswith(attachment_title([]))
+        if is_new and not study.settings["recording"].get("simulated"):
+            text = "Separate devices never share a clock, so what you have added may be out of step with the ECG."
+            self._workspace.notices.warn(text, "Sync…", self._workspace.sync, "sync")
 
     def _tell_of(self, study: Study) -> None:
         notices = self._workspace.notices
