@@ -18,7 +18,7 @@ FLAGS = {
     "info": f"--json {READING}",
     "analyze": f"-o --out-dir --lead --acc --acc-fs --video --preset --theta --alpha --components {READING}",
     "import": "--complete --reviewer",
-    "export": f"-o --start --end {SCOPE}",
+    "export": f"-o --start --end --anonymous {SCOPE}",
     "evaluate": f"--json {SCOPE}",
     "tune": f"-o --json --preset --sensitivity --keep-error-form {SCOPE}",
     "summary": "--json",
@@ -26,7 +26,7 @@ FLAGS = {
 }
 COLUMNS = {
     "beats": "time_s,label,detected_label,status,template,representative",
-    "transitions": "time_s,start_s,end_s,score,source,status,from,to",
+    "transitions": "time_s,start_s,end_s,score,source,status,from,to,note",
     "traces": "time_s,rr_s,error,threshold,impact",
     "signal": "time_s,ecg",
 }
@@ -42,7 +42,7 @@ SIGNATURES = {
     "Recording.info": "self *",
     "Recording.samples": "self channel start_s end_s *",
     "Study.table": "self what * start_s end_s",
-    "Study.export": "self what destination * start_s end_s progress",
+    "Study.export": "self what destination * start_s end_s anonymous progress",
 }
 
 

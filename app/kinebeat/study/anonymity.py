@@ -17,8 +17,8 @@ from kinebeat.study.view import View
 _KEPT_SETTINGS = ("parameters", "limits", "activities", SETTING)
 _KEPT_MARKS = ("transition", "reviewed", "activity", "quality", "episode")
 _USUAL_WORD = re.compile(
-    r"e[ckemo]g|lead|ch|channel|(ml)?i{1,3}|av[rlf]|v|mcl|cm|[lr][al]|acc|accel|accelerometer|gyro?|mag|[xyz]"
-    r"|resp|ppg|pleth|abp|bp|eda|gsr|temp|spo|hr|\d\d?|[-_ ()]"
+    r"e[ckemo]g|lead|ch|channel|(ml)?i{1,3}|av[rlf]|v|mcl|cm|[lr][al]|(acc|accel|gyro?|mag|a)?[xyz]?"
+    r"|accelerometer|resp|ppg|pleth|abp|bp|eda|gsr|temp|spo|hr|\d\d?|[-_ ()]"
 )
 _PLAIN_NAMES = {"ecg": "ECG", "acc": "Acceleration", "other": "Signal"}
 
