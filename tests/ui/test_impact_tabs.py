@@ -1,10 +1,11 @@
 import numpy as np
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QInputDialog, QPushButton
 
 from kinebeat.study.activity_edits import label_activity
 from kinebeat.study.motion.calibration import kept_calibration
 from kinebeat.study.motion.treadmill import setup_of
+from kinebeat.ui.dialogs.streams import StreamsDialog
 from kinebeat.ui.lanes.motion_lanes import BetaLane, GammaLane, ImpactLane
 from kinebeat.ui.theme import theme
 from tests.ui.driver import pixels
@@ -63,6 +64,20 @@ def test_a_drag_chooses_the_stretch_and_its_line_can_be_kept(app, tmp_path, monk
     assert "kept" in impact.note.text()
     app.press("Ctrl+Z")
     assert kept_calibration(app.view) is None
+
+
+def test_a_renamed_sensor_keeps_its_clock(app, monkeypatch):
+    app.workspace.commands["offsets"].trigger()
+    dialog, names = app.dialog(StreamsDialog), iter(["  ", "right arm"])
+    [fields] = dialog.fields.values()
+    fields.offset.setValue(2.5)
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, text: (next(names), True))
+    for _ in range(2):
+        app.click(next(each for each in dialog.findChildren(QPushButton) if each.text() == "Rename…"))
+        app.settle()
+    assert any("needs a name" in banner for banner in app.banners)
+    assert [sensor.name for sensor in app.session.recording.sensors] == ["right arm"]
+    assert app.view.clock("right arm").offset_s == 2.5
 
 
 def test_typed_stages_are_stored_and_bad_ones_explained(app):

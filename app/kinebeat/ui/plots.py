@@ -51,6 +51,7 @@ class Plot(QFrame):
         self.title, self.empty, self._legend = label(title, "heading"), label(empty, "muted", True), label()
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._legend.setTextFormat(Qt.TextFormat.RichText)
+        self._legend.setMinimumWidth(1)  # A long key is cut short, and does not widen the window.
         self.menu = QMenu(self)
         self._more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         for text, ending, content in (

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QGridLayout, QInputDialog
 
 from kinebeat.ui.clock_fields import ClockFields
 from kinebeat.ui.dialogs.dialog import Dialog
@@ -27,7 +27,7 @@ class StreamsDialog(Dialog):
         super().__init__(workspace.window, "Streams and offsets")
         self._workspace, self._session, self._opener = workspace, workspace.session, opener
         self.fields: dict[str, ClockFields] = {}
-        self._area = scroll_area(560)
+        self._area = scroll_area(660)
         text = "The offset is the ECG's time at the stream's start. Raising it moves the stream later."
         add = action_button(workspace.commands["attach"], "Add accelerometer or video…")
         find = button("Find the offsets…", self._sync, "From the movement in each stream, or frame by frame")
@@ -48,9 +48,11 @@ class StreamsDialog(Dialog):
             kind = "video" if source.role == "video" else "accelerometer"
             for column, widget in enumerate((label(f"{name} ({kind})"), fields.offset, fields.drift)):
                 grid.addWidget(widget, line, column)
+            tip = "Name it after where it is, such as right arm"
+            grid.addWidget(button("Rename…", partial(self._rename, name), tip), line, 3)
             if source.role != "ecg":
                 tip = f"Take {source.name} out of the study. The file itself stays."
-                grid.addWidget(button("Remove", partial(self._opener.remove, source), tip), line, 3)
+                grid.addWidget(button("Remove", partial(self._opener.remove, source), tip), line, 4)
         grid.setColumnStretch(0, 1)
         self._area.setWidget(frame(stack(grid, None)))
         self._refresh()
@@ -58,6 +60,11 @@ class StreamsDialog(Dialog):
     def _refresh(self) -> None:
         for name, fields in self.fields.items() if self._session.is_open else ():
             fields.show(name)
+
+    def _rename(self, old: str) -> None:
+        new, accepted = QInputDialog.getText(self, "Rename", "Name", text=old)
+        if accepted and new.strip() != old:
+            self._opener.rename(old, new)
 
     def _sync(self) -> None:
         self.close()

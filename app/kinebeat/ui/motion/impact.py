@@ -111,12 +111,11 @@ class ImpactTab(StretchTab):
         self._draw_graded(self.impact, impact.time_s, graded, 3.5)
         self.impact.numbers = graded.columns()
         for number, (name, motion) in enumerate(graded.paired.motions.items()):
-            series, frame = motion.kinematics, "fixed frame" if motion.kinematics.fixed_frame else "own axes"
-            self.beta.line(*motion.drawn(series.beta, *span_s, _MOST_POINTS), f"{name}, {frame}", number)
+            series = motion.kinematics
+            key = name if series.fixed_frame else f"{name}, tilt included"
+            self.beta.line(*motion.drawn(series.beta, *span_s, _MOST_POINTS), key, number)
             at_s, gamma = motion.drawn(series.gamma, *span_s, _MOST_POINTS)
-            self.gamma.line(
-                at_s, 100 * gamma, name + ("" if series.fixed_frame else ", tilt included"), number
-            )
+            self.gamma.line(at_s, 100 * gamma, key, number)
             if name == self.sensor.currentText():
                 self.gamma.line(
                     at_s, 100 * motion.drawn(series.extent, *span_s, _MOST_POINTS)[1], "Extent", "muted"
