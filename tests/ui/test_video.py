@@ -44,7 +44,7 @@ def test_a_video_added_later_plays_in_step_and_takes_an_offset(app, tmp_path):
     app.press("Space")
     expect_frame(app, frame_at(VARIABLE_S, app.timeline.cursor_s))
     app.workspace.commands["offsets"].trigger()
-    offset = app.dialog(StreamsDialog).fields["clip"][0]
+    offset = app.dialog(StreamsDialog).fields["clip"].offset
     offset.selectAll()
     app.qtbot.keyClicks(offset, "-2.5")
     app.qtbot.keyClick(offset, Qt.Key.Key_Return)

@@ -25,6 +25,7 @@ COMMANDS = {
     "evaluate": ("evaluate", "Score detections against labels"),
     "tune": ("tune", "Search for the parameters that fit the labels best"),
     "summary": ("summary", "Print a study's counts, rates and episodes"),
+    "sync": ("sync", "Find the offsets of a study's accelerometers and videos"),
     "report": ("report", "Write a study's Holter report as a PDF"),
 }
 INTERRUPTED = 130

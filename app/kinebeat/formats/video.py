@@ -1,6 +1,7 @@
 """Video by timestamps: the exact frame for any moment, on variable-rate clips too."""
 
 import threading
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -86,6 +87,21 @@ class Video:
             if index not in self._kept:
                 raise KinebeatError(f"{self.path.name}: frame {index + 1} of the video cannot be decoded.")
             return np.asarray(cv2.cvtColor(self._kept[index], cv2.COLOR_BGR2RGB), np.uint8)
+
+    def grey_frames(self, apart_s: float) -> Iterator[tuple[float, Picture]]:
+        """Times and pictures from start to end, at least `apart_s` apart. Damaged frames are left out."""
+        import cv2
+
+        last_s = -np.inf
+        for index, time_s in enumerate(self.times_s.tolist()):
+            if time_s - last_s >= apart_s:
+                with self._lock:
+                    if index not in self._kept and index >= self._position:
+                        self._decode(index, index)
+                    picture = self._kept.pop(index, None)
+                if picture is not None:
+                    last_s = time_s
+                    yield time_s, np.asarray(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY), np.uint8)
 
     def close(self) -> None:
         with self._lock:

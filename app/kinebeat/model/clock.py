@@ -22,6 +22,10 @@ class Clock:
     def to_stream(self, ecg_s: Time) -> Time:
         return (ecg_s - self.offset_s) / (1 + self.drift)
 
+    def within(self, outer: "Clock") -> "Clock":
+        """This clock followed by another: from a stream, by way of a second stream, to the ECG."""
+        return Clock(outer.to_ecg(self.offset_s), self.drift + outer.drift + self.drift * outer.drift)
+
 
 def format_elapsed(time_s: float, decimals: int = 0) -> str:
     """Elapsed time as `m:ss`, or as `h:mm:ss` from the first hour on."""

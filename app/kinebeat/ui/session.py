@@ -6,10 +6,11 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from kinebeat.formats.durable import WriteError
+from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.recording import Recording
-from kinebeat.study.analysing import detect
+from kinebeat.study.analysing import detect, sensor_clocks
 from kinebeat.study.edits import Edit
 from kinebeat.study.sources import Media
 from kinebeat.study.study import Study
@@ -40,6 +41,8 @@ class Session(QObject):
         self._study: Study | None = None
         self._preview: View | None = None
         self._analysing: tuple[Any, ...] | None = None
+        self._sensors: dict[str, Clock] = {}
+        """The accelerometers and clocks that the detections have, or are about to have."""
         self._save_timer = QTimer(self, singleShot=True, interval=_SAVE_AFTER_IDLE_MS)
         self._save_timer.timeout.connect(self.save)
         jobs.cancelled.connect(self._on_cancelled)
@@ -71,6 +74,8 @@ class Session(QObject):
         self._notices.dismiss(*self._notices.standing)
         self.opened.emit()
         if study:
+            were_read = len(study.view.detections.movement)
+            self._sensors = sensor_clocks(study.view, self.recording) if were_read else {}
             self.set_media(study.media)
 
     def set_media(self, media: Media) -> None:
@@ -107,7 +112,8 @@ class Session(QObject):
     def analyse(self, afresh: bool = False) -> None:
         """Bring the detections up to the parameters and the lead, in a worker."""
         view, recording = self.study.view, self.recording
-        self._analysing = self._wanted()
+        self._analysing, self._sensors = self._wanted(), sensor_clocks(view, recording)
+        self._jobs.cancel("sensors")
         self._notices.dismiss("analysis")
         self._jobs.start(
             "analysis", "Analysing", lambda step: detect(view, recording, step, afresh), self._analysed
@@ -155,8 +161,22 @@ class Session(QObject):
             self._notices.dismiss("analysis")
             if (self.recording.leads or self.recording.beats) and not self.study.view.is_current:
                 self.analyse()
+            else:
+                self._follow_sensors()
         self._save_timer.start()
         self.changed.emit()
+
+    def _follow_sensors(self) -> None:
+        """What an accelerometer shows moves with its clock."""
+        view, recording = self.study.view, self.recording
+        clocks = sensor_clocks(view, recording)
+        if clocks != self._sensors and view.is_current and not self.study.media.missing:
+            self._sensors = clocks
+            self._jobs.start("sensors", "", lambda step: detect(view, recording, step), self._sensors_read)
+
+    def _sensors_read(self, detections: Detections) -> None:
+        self.study.set_detections(detections)
+        self._announce()
 
     def _wanted(self) -> tuple[Any, ...]:
         """What an analysis depends on, which θ is no part of."""

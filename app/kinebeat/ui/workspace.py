@@ -30,6 +30,7 @@ class Workspace(QObject):
     open_wanted = Signal(list)
     """The paths of a study, or of a recording with its other files."""
     tuning_wanted = Signal()
+    sync_wanted = Signal()
     restyled = Signal()
     """The theme, or the way that times are written, is another."""
 
@@ -101,6 +102,11 @@ class Workspace(QObject):
         """Go to the Tuning page and start a search."""
         self.page_wanted.emit("Tuning")
         self.tuning_wanted.emit()
+
+    def sync(self) -> None:
+        """Go to the Motion page's Sync tab."""
+        self.page_wanted.emit("Motion")
+        self.sync_wanted.emit()
 
     def _on_opened(self) -> None:
         self.playback.pause()

@@ -16,3 +16,4 @@ TABS = {
 class MotionPage(TabbedPage):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "kinebeat.ui.motion", TABS)
+        workspace.sync_wanted.connect(lambda: self.turn_to("Sync"))

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from kinebeat.ui.widgets import choice, icon_button, label, row, set_choices, stack
@@ -53,9 +53,9 @@ class VideoPanel(QFrame):
         self._workspace, commands = workspace, workspace.commands
         self._asked: tuple[str, int] | None = None
         self.screen_view, self.frame_text = Screen(), label(role="muted")
-        self.camera = choice({}, self._choose, "The video to show where several cover the cursor")
+        self.camera = choice({}, self._choose, "The video to show, or to go to")
         self.camera.setSizeAdjustPolicy(self.camera.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        buttons = [icon_button(commands[name]) for name in ("frame_back", "frame_forward", "offsets")]
+        buttons = [icon_button(commands[name]) for name in ("frame_back", "frame_forward", "sync")]
         controls = row(*buttons[:2], self.frame_text, None, self.camera, buttons[2], spacing=2)
         controls.setContentsMargins(6, 1, 6, 1)
         self.setLayout(stack((self.screen_view, 1), controls, spacing=0))
@@ -63,8 +63,11 @@ class VideoPanel(QFrame):
         workspace.frames.decoded.connect(self._on_decoded)
         workspace.timeline.cursor_moved.connect(self.refresh)
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._on_loaded()
+
     def refresh(self) -> None:
-        if not self._workspace.session.is_open:
+        if not self.isVisible() or not self._workspace.session.is_open:
             return
         wanted = self._workspace.frames.at(self._workspace.session.view, self._workspace.timeline.cursor_s)
         self.camera.setVisible(len(self._workspace.frames.videos) > 1)
@@ -72,9 +75,19 @@ class VideoPanel(QFrame):
             self._asked = None
             self.screen_view.show_image(QImage(), self._absence())
             self.frame_text.clear()
+            self._name_nearest()
         elif wanted != self._asked:
             self._asked = wanted
             self._workspace.frames.request(*wanted)
+
+    def _name_nearest(self) -> None:
+        workspace, frames = self._workspace, self._workspace.frames
+        if frames.videos:
+            set_choices(
+                self.camera,
+                frames.videos,
+                frames.nearest(workspace.session.view, workspace.timeline.cursor_s),
+            )
 
     def _absence(self) -> str:
         workspace = self._workspace
@@ -89,7 +102,12 @@ class VideoPanel(QFrame):
         return f"No video here.\n{name} covers {' to '.join(workspace.time_text(end) for end in ends)}."
 
     def _choose(self, name: str) -> None:
-        self._workspace.frames.preferred = name
+        """A video that does not cover the cursor brings the cursor to its start."""
+        workspace, frames = self._workspace, self._workspace.frames
+        frames.preferred, clock = name, workspace.session.view.clock(name)
+        if frames.videos[name].index_at(clock.to_stream(workspace.timeline.cursor_s)) is None:
+            workspace.timeline.jump(clock.offset_s)
+        self._asked = None
         self.refresh()
 
     def _on_loaded(self) -> None:
@@ -97,7 +115,7 @@ class VideoPanel(QFrame):
         self.refresh()
 
     def _on_decoded(self, name: str, index: int, image: QImage) -> None:
-        if self._asked is not None:
+        if self._asked is not None and self.isVisible():
             videos = self._workspace.frames.videos
             self.screen_view.show_image(image, "This frame cannot be decoded.")
             self.frame_text.setText(f"Frame {index + 1:,} of {len(videos[name].times_s):,}")

@@ -169,7 +169,7 @@ class Opener:
         """Right after files were attached. The demo's are on one clock already."""
         is_new = study.history.entries and study.history.entries[-1].title.startswith(attachment_title([]))
         if is_new and not study.settings["recording"].get("simulated"):
-            text = "Separate devices never share a clock, so what you have added may be out of step with the ECG."
+            text = "Separate devices never share a clock. The added files may be out of step with the ECG."
             self._workspace.notices.warn(text, "Sync…", self._workspace.sync, "sync")
 
     def _tell_of(self, study: Study) -> None:
