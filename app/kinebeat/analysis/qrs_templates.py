@@ -21,9 +21,9 @@ OFFSET_S = np.arange(-20, 21) / FS
 BAND_HZ = (8.0, 35.0)
 MARGIN_S = 3.0
 LEVEL_BEATS = 15
-QUIET = 0.08
-"""The ECG is quiet where its usual swing is under this share of the beats' size."""
-CLEAR = 0.6
+QUIET = 0.045
+"""The ECG is quiet where its calmer swings stay under this share of the beats' size."""
+CLEAR = 0.25
 """A complex under this share of the beats' size counts only if a template fits it."""
 ALIKE = 0.92
 STEADY, STEADY_BEATS = 0.95, 5
@@ -64,7 +64,7 @@ def learn_templates(lead: Channel, progress: Progress, still: Spans | None = Non
     for rows, chunk in beat_chunks(lead, time_s, MARGIN_S, part(progress, 0.7, 1), STEP):
         band = in_band(chunk)
         complexes[rows] = band.at(time_s[rows], OFFSET_S)
-        swing[rows] = np.median(np.abs(band.at(time_s[rows], np.linspace(-1, 1, 64))), axis=1)
+        swing[rows] = np.percentile(np.abs(band.at(time_s[rows], np.linspace(-1, 1, 64))), 30, axis=1)
     size = np.maximum(np.linalg.norm(complexes.astype(float), axis=1), 1e-30)
     kept = ~_p_waves(time_s, complexes / size[:, None], size)
     time_s, complexes, size, swing = time_s[kept], complexes[kept], size[kept], swing[kept]
@@ -79,7 +79,7 @@ def learn_templates(lead: Channel, progress: Progress, still: Spans | None = Non
 
 
 def _p_waves(time_s: Floats, shapes: Floats, size: Floats) -> Bools:
-    """Runs of faint, blunt waves near full beats. Pan-Tompkins marks them in a ventricular standstill."""
+    """Runs of faint waves, blunt or shapeless, near full beats. Pan-Tompkins marks them in a standstill."""
     from scipy.ndimage import maximum_filter1d
 
     steady, second = _in_steady_run(shapes), time_s.astype(np.intp)
@@ -88,7 +88,7 @@ def _p_waves(time_s: Floats, shapes: Floats, size: Floats) -> Bools:
     faint = size < FAINT * maximum_filter1d(sizes, 2 * MEMORY_S + 1)[second]
     sharpness = np.linalg.norm(np.diff(shapes), axis=1)
     blunt = sharpness < BLUNT * running_median_where(sharpness, steady & ~faint, VOTERS)
-    return faint & (running_median(1.0 * (faint & blunt), 5) > 0)
+    return faint & (running_median(1.0 * (faint & (blunt | ~steady)), 5) > 0)
 
 
 def _in_steady_run(shapes: Floats) -> Bools:

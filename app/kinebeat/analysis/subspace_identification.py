@@ -33,10 +33,8 @@ def _pursue(frame: Floats, others: Floats) -> Floats:
     for vector in basis:
         best = others[np.abs(others @ frame).argmax()]
         size = np.linalg.norm(best)
-        if size < 1e-6:
+        if min(size, np.linalg.norm(frame)) < 1e-6:
             break
         vector[:] = best / size
         frame, others = frame - (frame @ vector) * vector, others - np.outer(others @ vector, vector)
-        if frame @ frame < UNEXPLAINED / 4:
-            break
     return basis

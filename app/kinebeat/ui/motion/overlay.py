@@ -35,7 +35,7 @@ class Overlay(TimePlot):
         self.method = choice(
             {title: method for method, title in CANCELLERS.items()},
             lambda _: self._work(),
-            "The paper's method also removes P and T waves. “Beats spared” joins it with RLS, and keeps them.",
+            "The paper's method also removes P and T waves. “Beats spared” adds RLS, and keeps them.",
         )
         self.earlier = button("Earlier", lambda: self.turn(-1), "The seconds before (K)")
         self.later = button("Later", lambda: self.turn(1), "The seconds after (J)")

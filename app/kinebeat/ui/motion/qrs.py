@@ -8,6 +8,7 @@ import numpy as np
 from kinebeat.analysis.qrs_templates import OFFSET_S
 from kinebeat.model.arrays import Floats
 from kinebeat.model.clock import format_length
+from kinebeat.model.parameters import choices
 from kinebeat.model.progress import Progress
 from kinebeat.study.analysing import sensor_clocks
 from kinebeat.study.motion import qrs
@@ -133,7 +134,7 @@ class QrsTab(StretchTab):
         self.cancellers.empty = qrs.NEEDS_MOVEMENT if cancelled else adding
         self.cancellers.viewport().update()
         detector = self.workspace.session.view.detections.parameters.beat_detector
-        note = f"The study’s beats come from the detector “{detector}”, with your corrections."
+        note = f"The study’s beats come from “{choices('beat_detector')[detector]}”, with your corrections."
         if cancelled and reduction_db:
             axis, subspaces = Counter(cancelled.axes).most_common(1)[0][0], np.median(cancelled.subspaces)
             note += f" Movement lasts {format_length(cancelled.moving_s)}."
