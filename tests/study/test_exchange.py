@@ -146,7 +146,7 @@ def test_a_format_that_cannot_hold_it_leaves_no_file(labelled, what, name, cause
     ("about", "start_s", "warning"),
     [
         ({"videos": {"C:\\films\\A b.mp4": 1.0}}, 8.5, "moved by -1.50 s"),
-        ({"videos": {"other.mp4": 1.0}}, 10, "other.mp4 is not a video of this study"),
+        ({"videos": {"other.mp4": 1.0}}, 10, "has no video other.mp4"),
         ({"start": START.replace(second=9)}, 12, "moved by +2.00 s"),
     ],
 )

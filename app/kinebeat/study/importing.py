@@ -84,7 +84,7 @@ def _clock(study: Study, labels: LabelFile) -> tuple[Clock, str]:
     if names:
         return (
             Clock(),
-            f"{next(iter(names))} is not a video of this study, so its times are taken as the ECG's.",
+            f"this study has no video {next(iter(names))}, so the times are taken as the ECG's.",
         )
     if labels.start and view.start:
         offset_s = (labels.start - view.start.replace(tzinfo=None)).total_seconds()

@@ -1,4 +1,4 @@
-"""Make a simulated study, its unsaved journal and a preset, in the present format version.
+"""Make a simulated study, its unsaved journal, a data set and a preset, in the present format version.
 
 Run it once for each new version, and never again: `python -m tests.study.released.make_samples`.
 """
@@ -19,11 +19,13 @@ from kinebeat.model.labels import BeatLabels, Grouping, How, LabelFile, Status
 from kinebeat.study import beat_edits, mark_edits
 from kinebeat.study.analysing import detect, parameters_edit
 from kinebeat.study.edits import Change, Edit
+from kinebeat.study.exporting import export
 from kinebeat.study.importing import import_edit
-from kinebeat.study.opening import open_recording, read_files
+from kinebeat.study.opening import open_recording, open_study, read_files
 from kinebeat.study.study_file import FORMAT_VERSION
 
 STUDY, PRESET, EXPECTED = "simulated.kinebeat.h5", "simulated.toml", "expected.json"
+DATASET, EXPECTED_OF_DATASET = "simulated.dataset.h5", "expected.dataset.json"
 
 
 def described(study):
@@ -42,6 +44,19 @@ def described(study):
         ],
     }
     return json.loads(json.dumps(values))
+
+
+def described_dataset(path):
+    """A data set as plain values. Its source is the file itself, wherever that lies."""
+    study = open_study(path)
+    recording, values = study.media.recording, described(study)
+    del values["settings"]["sources"]
+    channels = [
+        [c.name, c.kind, c.fs, c.unit, c.sensor, len(c.samples), c.read(100, 103).tolist()]
+        for c in recording.channels
+    ]
+    events = [[event.time_s, event.text] for event in recording.annotations]
+    return values | {"channels": channels, "events": events, "start": recording.start.isoformat()}
 
 
 def _lists(table):
@@ -80,11 +95,13 @@ def main():
         _label(study, "Simulated A", 0, 2.0)
         study.save()
         _label(study, "Simulated É", 40, 30.0)
+        export(study, "dataset", target / DATASET)
         study.close()
         for name in (STUDY, f"{STUDY}.journal"):
             shutil.copyfile(Path(folder, name), target / name)
     save_preset(target / PRESET, study.view.parameters, {"studies": [STUDY]})
     (target / EXPECTED).write_text(json.dumps(described(study)) + "\n")
+    (target / EXPECTED_OF_DATASET).write_text(json.dumps(described_dataset(target / DATASET)) + "\n")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,15 @@ import pytest
 from kinebeat.formats.presets import load_preset
 from kinebeat.study.study import Study
 from kinebeat.study.study_file import FORMAT_VERSION
-from tests.study.released.make_samples import EXPECTED, PRESET, STUDY, described
+from tests.study.released.make_samples import (
+    DATASET,
+    EXPECTED,
+    EXPECTED_OF_DATASET,
+    PRESET,
+    STUDY,
+    described,
+    described_dataset,
+)
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))
@@ -42,6 +50,10 @@ def test_every_edit_of_a_released_study_can_be_undone_and_redone(folder):
             while study.redo():
                 pass
         assert described(study) | {"log": []} == expected(folder) | {"log": []}
+
+
+def test_a_released_data_set_opens_whole_with_its_signals(folder):
+    assert described_dataset(folder / DATASET) == json.loads((folder / EXPECTED_OF_DATASET).read_text())
 
 
 def test_a_released_preset_keeps_its_values(folder):

@@ -40,13 +40,14 @@ class ImportLabels(Dialog):
         session, self._choices = workspace.session, (plain, more)
         counts = {"beat": len(plain.beats)} | Counter(mark.kind for mark in plain.marks)
         held = ", ".join(_counted(count, kind) for kind, count in counts.items() if count) or "no labels"
+        warnings = [warning.removeprefix(f"{path.name}: ") for warning in plain.warnings]
         added = len(more.marks) - len(plain.marks)
         self.implied = tick(f"Add {_counted(added, 'transition')} where activities start and end", implies)
         self.implied.toggled.connect(self._offer_complete)
         self.complete = tick("The file is complete: mark the whole recording reviewed")
         self.fill(
             label(f"{path.name} holds {held}. They will be stored as {session.study.reviewer}'s.", wrap=True),
-            *(label(warning, wrap=True) for warning in plain.warnings),
+            *(label(text[0].upper() + text[1:], wrap=True) for text in warnings),
             self.implied,
             self.complete,
             label("If it is complete, a detection that the file lacks counts as false.", "muted", wrap=True),
