@@ -87,7 +87,8 @@ class Exercise:
 
     @property
     def target_reached_s(self) -> float | None:
-        return next(iter(self.rate_s[self.bpm >= self.target_bpm].tolist()), None)
+        """In whole beats a minute, as both are shown."""
+        return next(iter(self.rate_s[np.round(self.bpm) >= np.round(self.target_bpm)].tolist()), None)
 
 
 def setup_of(view: View) -> Setup:
