@@ -4,6 +4,7 @@ The network sees a few seconds at a time and keeps no state, so nothing can blin
 """
 
 import math
+from pathlib import Path
 
 import numpy as np
 
@@ -21,13 +22,14 @@ MARGIN_S = 11
 """How far a sample's influence reaches, through the scaling and the network."""
 MIN_BELIEF = 0.45
 QRS_REACH_S = 0.1
+P_WAVE_S = 0.19
 MIN_LEVELS = 4
 """Fewer distinct sample values than this are a flat lead, or its last bit flickering."""
 
 
-def detect_beats(channel: Channel, progress: Progress) -> Floats:
-    """The times of the R peaks."""
-    network = Network(WEIGHTS)
+def detect_beats(channel: Channel, progress: Progress, weights: Path = WEIGHTS) -> Floats:
+    """The times of the R peaks. Other weights serve to score it on records left out."""
+    network = Network(weights)
     reading = chunks(channel, MARGIN_S + 2, part(progress, 0, 0.9), "Finding beats")
     found = vetted(Candidates.concat([_candidates(chunk, network) for chunk in reading]))
     return steady_fiducials(channel, found.time_s, part(progress, 0.9, 1))
@@ -45,10 +47,11 @@ def _candidates(chunk: Chunk, network: Network) -> Candidates:
     smooth = _around(samples, time_s, FS)
     height = np.ptp(smooth, axis=1)
     sharpness = np.abs(smooth[:, 2:] - smooth[:, :-2]).max(axis=1) / np.maximum(height, 1e-30)
+    p_height = np.ptp(_around(samples, time_s - P_WAVE_S, FS), axis=1)
     raw = _around(chunk.samples, start_s + time_s - chunk.first / chunk.fs, chunk.fs)
     levels = 1 + np.count_nonzero(np.diff(np.sort(raw)) > 0, axis=1)
     recorded = (levels >= MIN_LEVELS) & ~np.isnan(raw[:, raw.shape[1] // 2])
-    return Candidates(start_s + time_s, belief, height, sharpness).take(recorded)
+    return Candidates(start_s + time_s, belief, height, sharpness, p_height).take(recorded)
 
 
 def _peaks(share: Floats) -> tuple[Floats, Floats]:

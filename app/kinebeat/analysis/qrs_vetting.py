@@ -21,6 +21,8 @@ PAUSE_S = 4.0
 """Across a shorter gap between full beats the network has their scale, and is trusted."""
 BLUNT = 0.72
 """A P wave has less than this share of the sharpness of a narrow QRS."""
+TALL = 1.6
+"""A wave this much taller than the P waves of the full beats is not one of them."""
 LONGEST_RR_S = 2.2
 VOTERS = 15
 COMPANY_S = 8.0
@@ -37,6 +39,8 @@ class Candidates(Table):
     height: Floats = column(np.float32)
     sharpness: Floats = column(np.float32)
     """The steepest slope over the height."""
+    p_height: Floats = column(np.float32)
+    """The height of the wave before it."""
 
 
 def vetted(found: Candidates) -> Candidates:
@@ -54,7 +58,7 @@ def _unrivalled(found: Candidates) -> Bools:
 
 
 def _outside_pauses(found: Candidates) -> Bools:
-    """Faint waves are beats at a lower gain only if most are sure, frequent and as sharp as full ones."""
+    """Faint waves are beats at a lower gain if most are frequent, sure, and too sharp or tall for P waves."""
     from scipy.ndimage import maximum_filter1d
 
     kept, sure = np.ones(len(found), bool), found.belief > SURE
@@ -68,7 +72,8 @@ def _outside_pauses(found: Candidates) -> Bools:
     doubted = ~full & (np.diff(full_s)[np.searchsorted(full_s, found.time_s) - 1] > PAUSE_S)
     sharpness = found.sharpness / running_median_where(found.sharpness, full & sure, VOTERS)
     interval_s = np.diff(found.time_s, prepend=0)
-    votes = found.belief > SURE, sharpness > BLUNT, interval_s < LONGEST_RR_S
+    is_tall = found.height > TALL * running_median_where(found.p_height, full & sure, VOTERS)
+    votes = found.belief > SURE, (sharpness > BLUNT) | is_tall, interval_s < LONGEST_RR_S
     kept[doubted] = np.all([running_median(1.0 * vote[doubted], VOTERS) for vote in votes], axis=0)
     return kept
 
