@@ -114,7 +114,10 @@ class QueueList(QTableView):
         if queue.like[row] >= 0:
             detail = f"like {LETTERS[queue.like[row]]}"
         if queue.episode[row]:
-            detail = f"{_ALERT_WORDS[queue.episode[row]]} {format_length(queue.score[row])}"
+            length = (
+                format_length(queue.score[row]) if queue.score[row] < 60 else f"{queue.score[row]:,.0f} s"
+            )
+            detail = f"{_ALERT_WORDS[queue.episode[row]]} {length}"
         painter.setFont(font(0.9))
         draw_text(painter, text.adjusted(0, 0, -colours.px(16), 0), detail, colours.muted, Align.AlignRight)
         bars = QPointF(text.right() - colours.px(6), text.center().y())

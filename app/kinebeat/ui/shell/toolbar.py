@@ -29,7 +29,7 @@ class Toolbar(QToolBar):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.lead = choice({}, self._analyse_lead, "The lead that is analysed. Labels stay when it changes.")
         self.lead.setSizeAdjustPolicy(self.lead.SizeAdjustPolicy.AdjustToContents)
-        self.lead.setPlaceholderText("none")
+        self.lead.setPlaceholderText("–")
         speeds = {f"{speed:g} mm/s": -speed for speed in SPEEDS_MM_S}
         self.speed = choice(
             speeds | _SPANS_S,
