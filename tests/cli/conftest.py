@@ -34,7 +34,7 @@ def subject(made, tmp_path, monkeypatch):
 @pytest.fixture
 def run(capsys):
     def run(line):
-        status = main(line.split())
+        status = main(line.split() if isinstance(line, str) else line)
         out, err = capsys.readouterr()
         return SimpleNamespace(status=status, out=out, err=err, rows=list(csv.DictReader(io.StringIO(out))))
 

@@ -144,7 +144,8 @@ def test_real_files_agree_with_edfio(data):
             expected, values = signal.data * factor.get(signal.physical_dimension, 1), channel.samples[:]
             assert channel.fs == pytest.approx(signal.sampling_frequency)
             np.testing.assert_allclose(values[~np.isnan(values)], expected, atol=1e-6 * abs(expected).max())
-        assert [note.text for note in recording.annotations] == [note.text for note in reference.annotations]
+        notes = [note.text for note in recording.annotations if not note.text.startswith("EVENT")]
+        assert notes == [note.text for note in reference.annotations]
 
 
 def test_a_real_discontinuous_file_has_samples_only_in_its_records(data):

@@ -1,3 +1,5 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 
@@ -86,3 +88,35 @@ def test_scattered_losses_show_through_rounded_stamps():
     grid, values = placed(np.round(ROWS[is_kept] / 360, 3), ROWS[is_kept])
     assert grid.fs == 360
     np.testing.assert_array_equal(values, np.where(is_kept, ROWS, np.nan))
+
+
+@pytest.mark.parametrize("jitter", [0.2, 1])
+@pytest.mark.parametrize("count", [1, 3, 300])
+def test_rows_lost_among_jittered_stamps_stay_a_gap(jitter, count):
+    rows = np.arange(20_000)
+    kept = np.delete(rows, [first + i for first in (5000, 12_345) for i in range(count)])
+    grid, values = placed((kept + np.random.default_rng(0).normal(0, jitter, len(kept))) / FS, kept)
+    assert (grid.fs, len(values), np.isnan(values).sum()) == (FS, len(rows), 2 * count)
+    assert np.sum(values == rows) > len(kept) - 30
+
+
+def test_stamps_that_come_late_for_a_while_make_no_gap():
+    late = np.where(ROWS > 2000, np.maximum(40 - (ROWS - 2000) / 2, 0), 0)
+    _, values = placed((ROWS + late + np.random.default_rng(0).normal(0, 0.3, len(ROWS))) / FS, ROWS)
+    np.testing.assert_array_equal(values, ROWS)
+
+
+@pytest.mark.parametrize("packet", [1, 20])
+def test_a_long_jittery_file_is_placed_in_little_memory(packet):
+    rows = np.arange(1_500_000)
+    kept = np.delete(rows, range(700_000, 700_040))
+    jitter = np.random.default_rng(0).normal(0, 0.5, len(rows))[kept // packet]
+    time_s = (kept // packet * packet + jitter) / FS
+    placed(time_s[:5000], kept[:5000])
+    tracemalloc.start()
+    grid = fit_grid(time_s)
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak_bytes < 2 * time_s.nbytes
+    assert grid.fs == FS
+    assert grid.pieces.tolist() == [[0, 700_040], [0, 700_000], [700_000, 799_960]]

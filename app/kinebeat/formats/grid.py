@@ -11,18 +11,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from kinebeat.formats.stamps import CHUNK, MIN_BURSTS, follow_lag, is_steady, own_stamps, usual_step
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.progress import Progress, part, silent
 
-_SMOOTHING_S = 1.0
-_SMOOTHING_STAMPS = (9, 257)
 _ROUNDING = 0.45
 """How far from its place, in samples, a stamp may lie and still be exact."""
-_SMALLEST_JUMP = 0.6
 _MAX_WANDER_S = 0.02
 _RESENT_STAMPS = 2000
-_MIN_BURSTS = 10
-_CHUNK = 2**18
 _STRETCH = 2**13
 _THINNING = 16
 
@@ -83,20 +79,15 @@ def fit_grid(time_s: Floats, progress: Progress = silent) -> Grid | None:
     # Loggers often stamp their first row apart from the rest, so no gap is believed after it.
     if grid := _grid_if_only_lossy(time_s[rows[1:]], rows[1:], len(time_s)):
         return grid
-    rows = rows[np.diff(time_s[rows], prepend=np.nan) != 0]
+    rows = own_stamps(time_s, rows)
     if len(rows) < 2:
         return None
-    rows = _first_of_each_burst(time_s[rows], rows)
     stamps_s = time_s[rows] - time_s[rows[0]]
-    step_s = _usual_step(stamps_s, rows)
+    step_s = usual_step(stamps_s, rows)
     if not step_s > 1e-12:
         return None
     for done in (0, 0.5):
-        lag = _smoothed(stamps_s / step_s - rows, step_s, part(progress, done, done + 0.5))
-        jitter = float(np.quantile(np.abs(stamps_s / step_s - rows - lag), 0.9))
-        bounds = np.r_[
-            0, np.flatnonzero(np.abs(np.diff(lag)) > max(_SMALLEST_JUMP, 3 * jitter)) + 1, len(rows)
-        ]
+        lag, bounds, jitter = follow_lag(stamps_s / step_s - rows, step_s, part(progress, done, done + 0.5))
         spanned = int(np.sum(rows[bounds[1:] - 1] - rows[bounds[:-1]]))
         stretch = 1 + np.sum(lag[bounds[1:] - 1] - lag[bounds[:-1]]) / max(spanned, 1)
         if not stretch > 0.1:
@@ -124,12 +115,17 @@ def _was_set_back(stamps_s: Floats, place: int) -> bool:
 
 
 def _telling_rows(time_s: Floats) -> Ints:
-    """The rows with a stamp. Where a long file runs evenly, a few of them tell as much as all."""
+    """The rows with a stamp. Where a long file runs evenly, or in packets, a few tell as much as all."""
     telling = np.isfinite(time_s)
-    if len(time_s) > _CHUNK:
+    if len(time_s) > CHUNK:
         for first in range(0, len(time_s) - _STRETCH, _STRETCH):
-            if _grid_if_even(time_s[first : first + _STRETCH + 1]):
-                telling[first : first + _STRETCH] = np.arange(_STRETCH) % _THINNING == 0
+            stretch_s, keep = time_s[first : first + _STRETCH + 1], telling[first + 1 : first + _STRETCH + 1]
+            own = np.flatnonzero(np.isfinite(stretch_s))
+            is_even = _grid_if_even(stretch_s) is not None
+            if not is_even and len(own := own_stamps(stretch_s, own)) < _STRETCH / _THINNING * 4:
+                keep[:] = np.isin(np.arange(1, _STRETCH + 1), own, kind="table")
+            elif is_even or is_steady(stretch_s):
+                keep[:] = np.arange(1, _STRETCH + 1) % _THINNING == 0
     return np.flatnonzero(telling)
 
 
@@ -140,8 +136,8 @@ def _grid_if_even(time_s: Floats) -> Grid | None:
         return None
     fs = (len(time_s) - 1) / span_s
     jitter = 0.0
-    for first in range(0, len(time_s), _CHUNK):
-        chunk_s = time_s[first : first + _CHUNK] - time_s[0]
+    for first in range(0, len(time_s), CHUNK):
+        chunk_s = time_s[first : first + CHUNK] - time_s[0]
         worst = float(np.abs(chunk_s * fs - np.arange(first, first + len(chunk_s))).max())
         if not worst < _ROUNDING:
             return None
@@ -161,7 +157,7 @@ def _grid_if_only_lossy(stamps_s: Floats, rows: Ints, total_rows: int) -> Grid |
         step_s = spans_s[near].sum() / max((counts + lost)[near].sum(), 1) or step_s
     gaps = np.flatnonzero(lost)
     # Losses like clockwork are none: they are bursts, or 750 Hz stamped in whole milliseconds.
-    is_regular = len(gaps) >= _MIN_BURSTS and np.ptp(np.quantile(np.diff(gaps), [0.1, 0.9])) <= 2
+    is_regular = len(gaps) >= MIN_BURSTS and np.ptp(np.quantile(np.diff(gaps), [0.1, 0.9])) <= 2
     if lost.min() < 0 or lost.max() > 2**40 or is_regular:
         return None
     places = np.r_[0, np.cumsum(counts + lost)]
@@ -182,52 +178,17 @@ def _rounded(fs: float, rows: int, jitter: float) -> float:
     return float(f"{fs:.9g}")
 
 
-def _first_of_each_burst(stamps_s: Floats, rows: Ints) -> Ints:
-    """Rows stamped as they arrived, a packet at a time, have one stamp a packet that means anything."""
-    steps_s = np.diff(stamps_s) / np.diff(rows)
-    apart = steps_s > _step_over_many(stamps_s, rows) / 2
-    return rows[np.r_[True, apart]] if _MIN_BURSTS <= apart.sum() < len(apart) / 2 else rows
-
-
-def _usual_step(stamps_s: Floats, rows: Ints) -> float:
-    spans_s, counts = np.diff(stamps_s), np.diff(rows)
-    steps_s = spans_s / counts
-    usual = np.abs(steps_s - (median_s := np.median(steps_s))) <= 0.51 * median_s
-    if usual.mean() > 0.85:
-        return float(spans_s[usual].sum() / counts[usual].sum())
-    return _step_over_many(stamps_s, rows)
-
-
-def _step_over_many(stamps_s: Floats, rows: Ints) -> float:
-    far = min(max(len(rows) // 8, 1), 1000)
-    return float(np.median((stamps_s[far:] - stamps_s[:-far]) / (rows[far:] - rows[:-far])))
-
-
-def _smoothed(lag: Floats, step_s: float, progress: Progress) -> Floats:
-    from scipy.ndimage import median_filter
-
-    half = int(np.clip(_SMOOTHING_S / step_s, *_SMOOTHING_STAMPS)) // 2
-    # The median of three at each end keeps one wild stamp there from counting as a gap.
-    padded = np.concatenate([np.full(half, np.median(lag[:3])), lag, np.full(half, np.median(lag[-3:]))])
-    smooth = np.empty_like(lag)
-    for first in range(0, len(lag), _CHUNK):
-        progress(first / len(lag), "Placing the samples in time")
-        smooth[first : first + _CHUNK] = median_filter(
-            padded[first : first + _CHUNK + 2 * half], 2 * half + 1
-        )[half:-half]
-    return smooth
-
-
 def _pieced_grid(
     fs: float, first_s: float, rows: Ints, lag: Floats, bounds: Ints, total_rows: int, jitter: float
 ) -> Grid:
     """`rows` are those with a stamp of their own, and `bounds` the places in them where the lag jumps."""
-    shifts = np.round(np.add.reduceat(lag, bounds[:-1]) / np.diff(bounds))
-    wander = np.abs(lag - np.repeat(shifts, np.diff(bounds))).max()
+    levels = np.add.reduceat(lag, bounds[:-1]) / np.diff(bounds)
+    shifts = np.round(levels - levels[0])
+    wander = np.abs(lag - np.repeat(shifts + levels[0], np.diff(bounds))).max()
     edges = np.r_[0, rows[bounds[1:-1]], total_rows]
     first_s -= rows[0] / fs
     if wander <= max(_MAX_WANDER_S * fs, 1, 2 * jitter):
-        starts = edges[:-1] + (shifts - shifts[0]).astype(np.int64)
+        starts = edges[:-1] + shifts.astype(np.int64)
         # Where there are rows too many, those that only repeat a stamp are the first to go.
         lengths, spare = np.diff(edges), edges[1:] - rows[bounds[1:] - 1] - 1
         lengths[:-1] -= np.clip(lengths[:-1] - np.diff(starts), 0, spare[:-1])

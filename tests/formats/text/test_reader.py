@@ -163,9 +163,9 @@ def test_a_long_file_reports_progress_and_reopens_from_the_cache(tmp_path):
 def test_the_preview_needs_no_rate(tmp_path):
     path = tmp_path / "bare.csv"
     path.write_text(table("a [uV];b", "{v};7"))
-    preview = reader.preview(path)
-    assert (preview.names, preview.units) == (("a", "b"), ("uV", None))
-    np.testing.assert_array_equal(preview.values[:, 0], ECG_MV)
+    first, second = reader.preview(path)
+    assert [(c.name, c.unit, c.fs) for c in (first, second)] == [("a", "uV", 0), ("b", None, 0)]
+    np.testing.assert_array_equal(first.samples, ECG_MV)
 
 
 PIECES = [
@@ -196,3 +196,30 @@ def test_a_damaged_file_gives_samples_or_a_plain_error(tmp_path, form, edits):
 def test_any_bytes_give_samples_or_a_plain_error(tmp_path, content):
     with suppress(KinebeatError):
         assert opened(tmp_path, content, fs=FS).channels
+
+
+@pytest.mark.parametrize("first_s", [0, 86_398, -1])
+def test_pandas_time_spans_are_times(tmp_path, first_s):
+    import pandas as pd
+
+    index = pd.to_timedelta(np.round((first_s + TIME_S) * 1000), "ms")
+    recording = opened(tmp_path, pd.DataFrame({"ecg_mV": ECG_MV}, index).to_csv())
+    assert_is_the_ecg(recording)
+    assert recording.start is None
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("time,ecg", "{t:.3f} s,{v:.3f} mV"),
+        ("", "{t:.3f}s {v:.3f}mV"),
+        ("t;ECG1", '"{t:.3f} s";"{v:.3f} mV"'),
+    ],
+)
+def test_a_unit_in_every_cell_is_the_columns_unit(tmp_path, header, row):
+    assert_is_the_ecg(opened(tmp_path, table(header, row)))
+
+
+def test_a_column_in_two_units_is_refused(tmp_path):
+    with pytest.raises(KinebeatError, match="column 2 mixes the units uV and mV"):
+        opened(tmp_path, table("time,ecg", "{t:.3f} s,{v:.3f} mV").replace("mV", "uV", 1))

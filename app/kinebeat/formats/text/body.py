@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from kinebeat.formats.text.cell_units import without_units
 from kinebeat.formats.text.clock_text import parse_clock
 from kinebeat.formats.text.layout import Layout
 from kinebeat.formats.text.numbers import is_missing, parse_number
@@ -40,6 +41,8 @@ def read_body(layout: Layout, timing: Timing, progress: Progress) -> Body:
     is_cut = False
     for block in _data_blocks(source, layout.rows[0][0]):
         progress(source.fraction, "Reading")
+        if layout.cell_units:
+            block = without_units(block, layout.cell_units)
         if not block.endswith("\n") and _is_partial(block, layout):
             is_cut = True
             continue

@@ -27,6 +27,7 @@ _DATES = [
         r"(?P<first>\d\d?)[-/](?P<other>\d\d?)[-/](?P<year>\d{4}|\d\d)",
         rf"(?P<day>\d\d?)[-. ]+(?P<name>{_MONTH})[-., ]+(?P<year>\d{{4}}|\d\d)",
         rf"(?P<name>{_MONTH})[. ]+(?P<day>\d\d?)[, ]+(?P<year>\d{{4}})",
+        r"(?P<minus>-)?(?P<days>\d\d?) days?(?: +\+)?",
     )
 ]
 
@@ -115,6 +116,8 @@ def _time_s(time: re.Match[str], digits: Ints, in_utc: bool) -> Floats:
 
 def _date_s(date: re.Match[str], digits: Ints, order: DateOrder | None) -> Floats:
     names = date.groupdict()
+    if "days" in names:
+        return _field(date, "days", digits) * float(-DAY_S if date["minus"] else DAY_S)
     if "first" in names:
         if order is None:
             return np.zeros(len(digits))

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from kinebeat.formats.limits import MAX_CHANNELS, check_size
+from kinebeat.formats.text.cell_units import bare_lines, column_units, has_cell_units
 from kinebeat.formats.text.headings import bare_unit, is_unit, split_heading
 from kinebeat.formats.text.numbers import decimal_mark, is_missing
 from kinebeat.formats.text.source import TextSource, mend_stray_bytes
@@ -50,6 +51,8 @@ class Layout:
     """The first few thousand rows of data."""
     columns: tuple[Column, ...]
     """Those that do not hold text."""
+    cell_units: frozenset[str]
+    """The units that follow the numbers in their cells."""
     fs: float | None = None
     start: datetime | None = None
 
@@ -58,7 +61,8 @@ class Layout:
 
 
 def find_layout(path: Path) -> Layout:
-    lines = mend_stray_bytes("".join(islice(TextSource(path).blocks(), 2))).split("\n")[:_HEAD_LINES]
+    written = mend_stray_bytes("".join(islice(TextSource(path).blocks(), 2))).split("\n")[:_HEAD_LINES]
+    lines = bare_lines(written) if has_cell_units(written) else written
     separator = find_separator(lines)
     rows = [(i, cells) for i, line in enumerate(lines) if any(cells := split_line(line, separator))]
     uncommented = [row for row in rows if not is_comment(lines[row[0]])]
@@ -73,16 +77,18 @@ def find_layout(path: Path) -> Layout:
     width = Counter(len(cells) for _, cells in data).most_common(1)[0][0]
     above = [lines[i] for i, _ in rows if i < data[0][0]]
     names, units = _heading(above, separator, max(valued) + 1, width)
+    in_cells = column_units(path, (written[i] for i, _ in data if written[i] != lines[i]), separator)
     columns = []
     for index in range(max(max(valued) + 1, min(len(names), width))):
         heading = names[index] if index < len(names) else ""
         name, unit = split_heading(heading)
         stated = bare_unit(units[index]) if index < len(units) else ""
         if index in valued or (index not in worded and (heading or not names)):
-            columns.append(Column(index, name, unit or stated or None, heading))
+            columns.append(Column(index, name, in_cells.get(index) or unit or stated or None, heading))
     sample = [cells for _, cells in data[:: max(len(data) // _SAMPLED_ROWS, 1)]]
     decimal = decimal_mark([cells[i] for cells in sample if i < len(cells)] for i in valued)
-    return Layout(path, separator, decimal, tuple(lines[: data[0][0]]), tuple(data), tuple(columns))
+    preamble, cell_units = tuple(lines[: data[0][0]]), frozenset(in_cells.values())
+    return Layout(path, separator, decimal, preamble, tuple(data), tuple(columns), cell_units)
 
 
 def _column_contents(rows: list[list[str]]) -> tuple[set[int], set[int]]:

@@ -13,7 +13,16 @@ import numpy as np
 from kinebeat.formats.files import plain_errors
 from kinebeat.formats.limits import MAX_CHANNELS, check_packing
 from kinebeat.formats.variables.matlab import OBJECTS_UNREAD
-from kinebeat.formats.variables.tree import MAX_DEPTH, MAX_NODES, MIN_SAMPLES, Matrix, Tree, sides, texts
+from kinebeat.formats.variables.tree import (
+    MAX_DEPTH,
+    MAX_MEMBERS,
+    MAX_NODES,
+    MIN_SAMPLES,
+    Matrix,
+    Tree,
+    sides,
+    texts,
+)
 from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
@@ -146,11 +155,8 @@ class _Walk:
         if is_char:
             return texts(np.atleast_2d(dataset[()]).T) if is_small else None
         if h5py.check_ref_dtype(dtype) is h5py.Reference:
-            return (
-                [self._member(self._file, key, depth) for key in np.ravel(dataset[()]) if key]
-                if is_small
-                else None
-            )
+            keys = np.ravel(dataset[()]) if dataset.size <= MAX_MEMBERS else ()
+            return [self._member(self._file, key, depth) for key in keys if key]
         if not (found := sides(dataset.shape)) or dtype.kind in "OS":
             if dataset.size > MAX_CHANNELS or not is_small:
                 return None

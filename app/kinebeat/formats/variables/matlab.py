@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from kinebeat.formats.files import head, read_bytes
 from kinebeat.formats.magic import MAT4_TYPES, mat4_order, mat5_order
 from kinebeat.formats.unpacking import Unpacker
-from kinebeat.formats.variables.tree import MAX_DEPTH, MAX_NODES, Tree, from_flat, texts
+from kinebeat.formats.variables.tree import MAX_DEPTH, MAX_MEMBERS, MAX_NODES, Tree, from_flat, texts
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
 
@@ -123,6 +123,8 @@ class _Version5:
             self._tree.passed_over.append(OBJECTS_UNREAD)
             return "", None
         shape = [max(side, 0) for side in self._values(opening[1])[:32].tolist()]
+        if flags & 0xFF in (_CELL, _STRUCT) and math.prod(shape) > MAX_MEMBERS:
+            return name, None
         if flags & 0xFF == _CELL:
             return name, [self._variable(member, depth + 1)[1] for _, member in elements]
         if (first := next(elements, None)) is None:

@@ -19,7 +19,6 @@ from kinebeat.model.recording import ChannelKind, Samples
 _HEAD_SAMPLES = 4000
 _PLAIN_NAMES = {"data", "value", "values", "val", "signal", "signals", "samples", "raw"}
 _TIME_WORDS = re.compile(r"time(?:stamp)?s?|^ts?|t$")
-_KINDS: dict[str, ChannelKind] = {"other": "other"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +40,10 @@ class Signals:
     """Where the rate is stated. Matrices of different lengths may share one place, but hardly one rate."""
     stamps: Stamps | None
     warnings: list[str]
+
+    @property
+    def name(self) -> str:
+        return ".".join(self.place)
 
     @property
     def kinds(self) -> set[ChannelKind | None]:
@@ -80,7 +83,8 @@ def _signals(path: Path, place: Place, matrix: Matrix, settings: Settings) -> Si
                 stamps = Stamps(place, matrix.length, matrix.columns[i], time)
         elif len(samples):
             named = kind_by_name(name) if name else None
-            hint = _KINDS.get(kinds[i]) or kind_by_name(kinds[i]) or (None if named else _stated_kind(place))
+            stated = "other" if kinds[i] == "other" else kind_by_name(kinds[i])
+            hint = stated or (None if named else _stated_kind(place))
             name = name or (title if width == 1 else f"{title} {i + 1}")
             sensor = title if hint == "acc" and width == 3 else ""
             channels.append(RawChannel(name, rates[i], unit, samples, delays_s[i], hint, sensor))

@@ -16,6 +16,8 @@ from kinebeat.model.recording import Samples
 
 MAX_DEPTH = 16
 MAX_NODES = 50_000
+MAX_MEMBERS = MAX_CHANNELS
+"""A longer list holds events or beats, and is passed over."""
 MIN_SAMPLES = 50
 """A shorter array is a setting."""
 
