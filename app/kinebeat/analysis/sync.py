@@ -84,9 +84,11 @@ def match(
         candidates.append(_examine(reference, stream, Clock(start_s), slip_s, loose))
     if not candidates:
         return Match("Its movements resemble nothing in the recording.", 0.0, (), offset_s, correlation)
-    candidates.sort(key=lambda candidate: -candidate.evidence)
-    top, *rest = candidates
-    rivals = [each for each in rest if _apart_s(each, top, stream.duration_s / 2) > _REACH_S + slip_s / 2]
+    top = max(candidates, key=lambda candidate: candidate.evidence)
+    top = top if top.evidence >= 1 else candidates[0]  # With no evidence, the highest peak is the best guess.
+    rivals = [
+        each for each in candidates if _apart_s(each, top, stream.duration_s / 2) > _REACH_S + slip_s / 2
+    ]
     best, rival = top.evidence, max([1e-6, *(each.evidence for each in rivals)])
     margin = max(min(best, best / rival / LEAD), 0.0)
     if best < 1:

@@ -36,7 +36,7 @@ def sync_study(path: Path, progress: Progress) -> list[dict[str, Any]]:
             "drift_ppm": study.view.clock(each.stream.name).drift * 1e6,
             "confident": each.confident,
             "confidence": each.match.confidence,
-            "against": each.against or None,
+            "against": each.against,
             "reason": each.match.doubt or None,
         }
         for each in findings

@@ -62,6 +62,7 @@ class Video:
         last_step_s = float(np.median(steps_s)) if len(steps_s) else self._decoder.stated_step_s
         self.times_s = _rising(self._stamps_s, last_step_s)
         self.duration_s = float(self.times_s[-1]) + last_step_s
+        self.key_times_s = self.times_s[self._keys[self._keys < len(self.times_s)]]
         self.start = stated_start(path)
         first = self.frame(0)
         self.size = (first.shape[1], first.shape[0])

@@ -22,7 +22,10 @@ def motion_energy(path: Path, progress: Progress) -> tuple[Floats, Floats]:
     if not (found := load_arrays(key)):
         with closing(Video(path, part(progress, 0, 0.05))) as video:
             time_s, change = _changes(video, part(progress, 0.05, 1))
-        found = {"time_s": (time_s[1:] + time_s[:-1]) / 2, "energy": change / np.diff(time_s)}
+        # A key frame renews the compression noise, which looks like a jolt.
+        at_key = np.diff(np.searchsorted(video.key_times_s, time_s, "right")) > 0
+        kept = ~at_key if at_key.sum() < len(at_key) / 3 else slice(None)
+        found = {"time_s": (time_s[1:] + time_s[:-1])[kept] / 2, "energy": (change / np.diff(time_s))[kept]}
         store_arrays(key, found)
     return found["time_s"], found["energy"]
 

@@ -1,6 +1,6 @@
 """Finding each accelerometer's and video's clock, from the movement that it shows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +19,7 @@ from kinebeat.study.view import View
 
 PRECISION_S = 0.25
 """The ECG follows a movement only this closely, so it cannot better a sensor's clock by less."""
+_SAME_S = 0.002
 _NOTHING = MotionTrace(np.empty(0), np.empty(0))
 
 
@@ -26,27 +27,43 @@ _NOTHING = MotionTrace(np.empty(0), np.empty(0))
 class Finding:
     stream: Stream
     match: Match
-    against: str = ""
-    """The sensor that it was compared with; empty for the ECG."""
     trace: MotionTrace = _NOTHING
     reference: MotionTrace = _NOTHING
+    sensor: "Finding | None" = None
+    """That of the sensor which a video was compared with. Without one, the reference is the ECG."""
 
     @property
     def confident(self) -> bool:
         return not self.match.doubt
 
-    def reference_clock(self, view: View) -> Clock:
-        return view.clock(self.against) if self.against else Clock()
+    @property
+    def against(self) -> str | None:
+        return self.sensor.stream.name if self.sensor else None
 
     def clock(self, view: View, candidate: int = 0) -> Clock:
-        """On the ECG's clock, by way of the reference's clock as it is now."""
         return self.match.candidates[candidate].peak.clock.within(self.reference_clock(view))
 
+    def reference_clock(self, view: View) -> Clock:
+        return self.sensor.advised_clock(view) if self.sensor else Clock()
+
+    def advised_clock(self, view: View) -> Clock:
+        """The match's, unless there is none or it only bears out the clock in use."""
+        return (
+            self.clock(view) if self.confident and not self.is_in_use(view) else view.clock(self.stream.name)
+        )
+
     def slip_s(self, view: View) -> float:
-        """How far the stored clock is from the best candidate's, at worst."""
+        """How far the clock in use is from the best candidate's, at worst."""
         ends_s = np.array([0, self.trace.duration_s])
         return float(
             np.abs(self.clock(view).to_ecg(ends_s) - view.clock(self.stream.name).to_ecg(ends_s)).max()
+        )
+
+    def is_in_use(self, view: View) -> bool:
+        """As nearly as can be told. A sensor in the ECG's own file is given more trust."""
+        by_ecg_s = PRECISION_S * (2 if self.stream.with_ecg else 1)
+        return self.slip_s(view) < (
+            _SAME_S if self.stream.kind == "video" or not self.confident else by_ecg_s
         )
 
 
@@ -58,40 +75,32 @@ def find_sync(
         trace = _traces(view, media, stream, part(progress, 0, 0.7))[0]
     except KinebeatError as error:
         return Finding(stream, Match(str(error)))
-    sensors = [each for each in earlier if each.stream.kind == "acc" and stream.kind == "video"]
-    placed = [each for each in sensors if each.confident or (each.stream.with_ecg and len(each.trace.level))]
-    references = {
-        each.stream.name: likest(_traces(view, media, each.stream, part(progress, 0.7, 0.7)), trace)
-        for each in placed or sensors
-        if len(each.trace.level)
-    }
+    is_video, rest = stream.kind == "video", part(progress, 0.8, 1)
+    sensors = [each for each in earlier if is_video and each.stream.kind == "acc" and len(each.trace.level)]
+    placed = [each for each in sensors if each.confident or each.stream.with_ecg]
+    references: list[tuple[MotionTrace, Finding | None]] = [
+        (likest(_traces(view, media, each.stream, rest), trace), each) for each in placed or sensors
+    ]
     if not placed and media.recording.leads and view.analysed:
-        references = {"": _ecg_trace(view, media, part(progress, 0.7, 0.8)), **references}
-    findings = [Finding(stream, Match("There is no analysed ECG signal to compare it with."), "", trace)]
-    for name, reference in references.items():
-        near_s = (view.clock(name) if name else Clock()).to_stream(view.clock(stream.name).offset_s)
-        found = match(reference, trace, near_s, stream.kind == "video" and not name, part(progress, 0.8, 1))
-        findings.append(Finding(stream, found, name, trace, reference))
-    best = max(findings[1:] or findings, key=lambda f: (f.confident and not f.against, f.match.confidence))
+        references.append((_ecg_trace(view, media, part(progress, 0.7, 0.8)), None))
+    findings = []
+    for reference, sensor in references:
+        near_s = (sensor.advised_clock(view) if sensor else Clock()).to_stream(
+            view.clock(stream.name).offset_s
+        )
+        found = match(reference, trace, near_s, is_video and not sensor, rest)
+        findings.append(Finding(stream, found, trace, reference, sensor))
+    alone = Finding(stream, Match("There is no analysed ECG signal to compare it with."), trace)
+    best = max(findings, key=lambda f: (f.confident and not f.sensor, f.match.confidence), default=alone)
     _ = best.trace.outline, best.reference.outline  # Made here, so that the window has only to draw them.
     return best
 
 
-def sync_edit(study: Study, findings: Sequence[Finding]) -> Edit:
-    """Store the confident findings. A video goes with the new clock of the sensor that it was matched to."""
-    view, clocks = study.view, dict[str, Clock]()
-    for each in findings:
-        if each.confident and not is_settled(view, each):
-            reference = clocks.get(each.against, each.reference_clock(view))
-            clocks[each.stream.name] = each.match.candidates[0].peak.clock.within(reference)
-    moved = {name: clock for name, clock in clocks.items() if clock != view.clock(name)}
+def sync_edit(study: Study, findings: Iterable[Finding]) -> Edit:
+    """Store every match that is not in use yet."""
+    advised = {each.stream.name: each.advised_clock(study.view) for each in findings}
+    moved = {name: clock for name, clock in advised.items() if clock != study.view.clock(name)}
     return clocks_edit(study, f"Sync {', '.join(moved)}", moved)
-
-
-def is_settled(view: View, finding: Finding) -> bool:
-    """Whether a match only bears out a sensor's clock. One in the ECG's own file is given more trust."""
-    reach_s = PRECISION_S * (2 if finding.stream.with_ecg else 1)
-    return finding.confident and finding.stream.kind == "acc" and finding.slip_s(view) < reach_s
 
 
 def _traces(view: View, media: Media, stream: Stream, progress: Progress) -> tuple[MotionTrace, ...]:

@@ -54,11 +54,12 @@ class Frames(QObject):
     def nearest(self, view: View, time_s: float) -> str:
         """The video that covers a time, or else the one that comes closest. There must be one."""
 
-        def distance_s(name: str) -> float:
-            at_s = view.clock(name).to_stream(time_s)
-            return max(-at_s, at_s - self.videos[name].duration_s, 0.0)
+        def rank(name: str) -> tuple[bool, float, bool]:
+            video, at_s = self.videos[name], view.clock(name).to_stream(time_s)
+            is_outside = video.index_at(at_s) is None
+            return is_outside, max(-at_s, at_s - video.duration_s) * is_outside, name != self.preferred
 
-        return min(self.videos, key=lambda name: (distance_s(name), name != self.preferred))
+        return min(self.videos, key=rank)
 
     def at(self, view: View, time_s: float) -> tuple[str, int] | None:
         """The video and the frame to show at a time."""

@@ -46,6 +46,8 @@ class Workspace(QObject):
         self.signals = Signals(self, self.session, self.jobs)
         self.frames = Frames(self, self.jobs, self.notices)
         self.commands = Commands(window, self.preferences)
+        self.page_follows_cursor = False
+        """Whether a click in the overview leaves the page on show as it is."""
         self.strip_px = 0.0
         """The width of the strip that another page shows in place of the Review page's lanes, if any."""
         self.session.media_changed.connect(lambda: self.frames.load(self.session.study.media.videos))

@@ -91,7 +91,8 @@ class Overview(CachedPicture):
         painter.fillRect(QRectF(round(scale.x(timeline.cursor_s)), 1, 1, window.height()), theme().accent)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.workspace.page_wanted.emit("Review")
+        if not self.workspace.page_follows_cursor:
+            self.workspace.page_wanted.emit("Review")
         self.workspace.timeline.select(None)
         self.mouseMoveEvent(event)
 

@@ -3,10 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFormLayout, QStackedLayout, QStackedWidget, QTabBar
 
 from kinebeat.study.clocks import Stream, streams
-from kinebeat.study.sync import Finding, find_sync, is_settled, sync_edit
+from kinebeat.study.sync import Finding, find_sync, sync_edit
 from kinebeat.ui.clock_fields import ClockFields
 from kinebeat.ui.motion.sync_pairs import PairPanel
 from kinebeat.ui.motion.sync_plots import SyncPlots
@@ -18,7 +19,6 @@ from kinebeat.ui.workspace import Workspace
 
 _JOB = "sync"
 _NUDGES_S = (-1.0, -0.1, 0.1, 1.0)
-_IN_USE_S = 0.002
 _SIDE_PX = 330
 _COLUMNS = (
     Column("Stream", stretch=True),
@@ -86,6 +86,12 @@ class SyncTab(Tab):
         if self._streams:
             self._present()
 
+    def on_shown(self) -> None:
+        self.workspace.page_follows_cursor = True
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.workspace.page_follows_cursor &= event.spontaneous()
+
     def step(self, by: int) -> None:
         if self._streams:
             self._choose((self._streams.index(self._stream) + by) % len(self._streams))
@@ -95,7 +101,7 @@ class SyncTab(Tab):
         if self._body.currentWidget() is self.pairs:
             self.pairs.match()
         else:
-            session.apply(sync_edit(session.study, list(self.findings.values())))
+            session.apply(sync_edit(session.study, self.findings.values()))
 
     @property
     def _stream(self) -> Stream:
@@ -110,13 +116,13 @@ class SyncTab(Tab):
         form.addRow("Nudge", row(*self.nudges, spacing=3))
         heading = row(label("Streams", "heading"), None, action_button(attach, "Add…"), self.again)
         parts = (
+            self.ways,
             heading,
             (self.table, 1),
             self.verdict,
             self.reason,
             row(self.use_all, self.use),
             form,
-            self.ways,
         )
         side = frame(stack(*parts, margin=8), "card")
         side.setFixedWidth(theme().px(_SIDE_PX))
@@ -156,7 +162,7 @@ class SyncTab(Tab):
         self.fields.store(f"Sync {name}", self.findings[name].clock(self.workspace.session.view, candidate))
 
     def _present(self) -> None:
-        session, stream = self.workspace.session, self._stream
+        session, view, stream = self.workspace.session, self.workspace.session.view, self._stream
         finding = self.findings.get(stream.name)
         self.table.set_rows([self._row(each) for each in self._streams])
         self.table.select(self._streams.index(stream))
@@ -165,20 +171,17 @@ class SyncTab(Tab):
         set_role(self.verdict, "alert" if finding and not finding.confident else "heading")
         self.reason.setText(reason)
         self.use.setText("Use the best guess" if finding and not finding.confident else "Use this one")
-        self.use.setEnabled(bool(finding and finding.match.candidates and not self._is_in_use(finding)))
-        self.use_all.setEnabled(not sync_edit(session.study, list(self.findings.values())).is_empty)
+        self.use.setEnabled(bool(finding and finding.match.candidates and not finding.is_in_use(view)))
+        self.use_all.setEnabled(not sync_edit(session.study, self.findings.values()).is_empty)
         self.fields.show(stream.name)
         self.plots.present(finding, verdict if finding is None else finding.match.doubt)
         self.pairs.present(stream, finding)
 
-    def _is_in_use(self, finding: Finding) -> bool:
-        view = self.workspace.session.view
-        return finding.slip_s(view) < _IN_USE_S or is_settled(view, finding)
-
     def _row(self, stream: Stream) -> tuple[str, str, float | None]:
         if not (finding := self.findings.get(stream.name)):
             return stream.name, "…", None
-        result = ("In step" if self._is_in_use(finding) else "Match") if finding.confident else "No match"
+        view = self.workspace.session.view
+        result = ("In step" if finding.is_in_use(view) else "Match") if finding.confident else "No match"
         return stream.name, result, finding.match.confidence
 
     def _words(self, finding: Finding | None) -> tuple[str, str]:
@@ -188,12 +191,12 @@ class SyncTab(Tab):
             return "Searching…" if _JOB in running else state, "The clock can be set by hand meanwhile."
         if not finding.confident:
             return "No match", f"{finding.match.doubt} You can set its clock by hand."
-        clock, other = finding.clock(view), self.findings.get(finding.against)
+        clock, other = finding.clock(view), finding.sensor
         drift = f", drift {clock.drift * 1e6:+.0f} ppm" if clock.drift else ""
         reason = f"Its movement agrees with {finding.against or 'the ECG'}"
         reason += ", which itself has no match." if other and not other.confident else "."
-        if is_settled(view, finding):
-            reason += " That bears out the clock in use."
-        elif not self._is_in_use(finding):
+        if finding.is_in_use(view):
+            reason += " The clock in use fits that."
+        else:
             reason += f" The clock in use is {finding.slip_s(view):.2f} s from that."
         return f"Match at {clock.offset_s:+.2f} s{drift}", reason

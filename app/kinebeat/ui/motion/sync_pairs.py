@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kinebeat.analysis.sync_traces import FS
 from kinebeat.formats.video import Video
-from kinebeat.model.clock import Clock, format_elapsed
+from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.recording import Channel
 from kinebeat.study.clocks import Pair, Stream, clock_through
@@ -37,6 +37,10 @@ _HINTS = (
     "One pair has set the offset. A second, far from it, gives the drift.",
     "Two pairs have set the offset and the drift. A third replaces the nearer.",
 )
+
+
+class _TallSensorLane(SensorLane):
+    weight = 3.0
 
 
 class PairPanel(QWidget):
@@ -107,7 +111,7 @@ class PairPanel(QWidget):
             self._say(str(error), "alert")
         else:
             self._pairs[name] = pairs
-            self._fields.store(f"Match {name} at {format_elapsed(new[0], 2)} to the cursor", clock)
+            self._fields.store(f"Match {name} at {new[0]:.2f} s to the cursor", clock)
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._stream and not self._pairs[self._stream.name]:
@@ -175,7 +179,7 @@ class PairPanel(QWidget):
             return
         time_s, which = self._time_s, f"Frame {self._index + 1:,}" if self._video else "Moment"
         self.place.setPageStep(max(round(self._index / time_s * _AROUND_S), 1) if time_s else 25)
-        self.own.title.setText(f"{which} at {format_elapsed(time_s, 2)}")
+        self.own.title.setText(f"{which} at {time_s:,.2f} s")
         if self._video:
             self._workspace.frames.request(name, self._index)
         self._draw(time_s - _AROUND_S, time_s + _AROUND_S)
@@ -183,7 +187,7 @@ class PairPanel(QWidget):
 
     def _draw(self, start_s: float, end_s: float) -> None:
         unit = "m/s²" if self._axes and self._axes[0].unit else "uncalibrated"
-        self.own.set_axis_label("left", f"Acceleration ({unit})" if self._axes else "Change (grey levels/s)")
+        self.own.set_axis_label("left", f"Acceleration ({unit})" if self._axes else "Change (levels/s)")
         for colour, axis in enumerate(self._axes):
             self.own.line(*axis.between(start_s, end_s), axis.name, colour)
         if self._video and self._finding:
@@ -207,6 +211,6 @@ class PairPanel(QWidget):
             EventLane(workspace),
             BeatLane(workspace),
             signal,
-            *(SensorLane(workspace, each) for each in sensors),
+            *(_TallSensorLane(workspace, each) for each in sensors),
             TimeAxis(workspace),
         ]

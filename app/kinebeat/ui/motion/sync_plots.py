@@ -45,6 +45,8 @@ class SyncPlots(QWidget):
         grid.setSpacing(8)
         for number, plot in enumerate(self._plots):
             grid.addWidget(plot, *divmod(number, 2))
+        for line in (0, 1):
+            grid.setRowStretch(line, 1)
         grid.setColumnStretch(0, 2)
         grid.setColumnStretch(1, 1)
         self.curve.canvas.setToolTip(
@@ -92,7 +94,7 @@ class SyncPlots(QWidget):
         offset_s, height = self._candidates(finding)
         all_s, middle_s = finding.reference_clock(view).to_ecg(found.offset_s), finding.trace.duration_s / 2
         self.curve.line(*_thinned(all_s, found.correlation), colour="muted")
-        self.curve.points(offset_s[1:], height[1:], "Rivals", "transition", 9)
+        self.curve.points(offset_s[1:], height[1:], "Rivals", "other", 9)
         best: tuple[str, Colour] = ("Match", "good") if finding.confident else ("Best guess", "ves")
         self.curve.points(offset_s[:1], height[:1], *best, 13, "d")
         self.curve.numbers = {"offset_s": all_s, "correlation": found.correlation}
@@ -102,7 +104,7 @@ class SyncPlots(QWidget):
         self.detail.line(offset_s[0] + peak.lag_s[near], peak.curve[near], colour=best[1])
         self.detail.item.setXRange(offset_s[0] - _DETAIL_S, offset_s[0] + _DETAIL_S, padding=0)
         for plot in (self.curve, self.detail):
-            upright(plot, view.clock(finding.stream.name).to_ecg(middle_s) - middle_s, "accent")
+            upright(plot, view.clock(finding.stream.name).to_ecg(middle_s) - middle_s, 1)
 
     def _draw_close_up(self) -> None:
         if self._finding and self.isVisible():
@@ -125,9 +127,9 @@ class SyncPlots(QWidget):
         ]
         if finding.confident and finding.slip_s(view) > PRECISION_S:
             lines.append(("As matched", "good", finding.trace.outline, finding.clock(view), 0))
-            lines.append(("As it is now", "accent", finding.trace.outline, view.clock(name), _BELOW))
+            lines.append(("As it is now", 1, finding.trace.outline, view.clock(name), _BELOW))
         else:
-            lines.append((name, "accent", finding.trace.outline, view.clock(name), 0))
+            lines.append((name, 1, finding.trace.outline, view.clock(name), 0))
         for title, colour, values, clock, lower in lines:
             first, stop = np.clip(clock.to_stream(np.array([start_s, end_s])) * FS, 0, len(values)).astype(
                 int

@@ -56,7 +56,8 @@ class VideoPanel(QFrame):
         self.camera = choice({}, self._choose, "The video to show, or to go to")
         self.camera.setSizeAdjustPolicy(self.camera.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         buttons = [icon_button(commands[name]) for name in ("frame_back", "frame_forward", "sync")]
-        controls = row(*buttons[:2], self.frame_text, None, self.camera, buttons[2], spacing=2)
+        self.frame_text.setContentsMargins(2, 0, 6, 0)
+        controls = row(*buttons[:2], (self.frame_text, 1), (self.camera, 9), buttons[2], spacing=2)
         controls.setContentsMargins(6, 1, 6, 1)
         self.setLayout(stack((self.screen_view, 1), controls, spacing=0))
         workspace.frames.loaded.connect(self._on_loaded)
@@ -118,5 +119,6 @@ class VideoPanel(QFrame):
         if self._asked is not None and self.isVisible():
             videos = self._workspace.frames.videos
             self.screen_view.show_image(image, "This frame cannot be decoded.")
-            self.frame_text.setText(f"Frame {index + 1:,} of {len(videos[name].times_s):,}")
+            total = "" if len(videos) > 1 else f" of {len(videos[name].times_s):,}"
+            self.frame_text.setText(f"Frame {index + 1:,}{total}")
             set_choices(self.camera, videos, name)
