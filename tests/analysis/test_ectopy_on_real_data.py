@@ -13,7 +13,7 @@ from tests.benchmarks.training.held_out import model_without
 
 @pytest.mark.parametrize(
     ("name", "label", "floor"),
-    [("106", BeatClass.VES, 96), ("208", BeatClass.VES, 96), ("209", BeatClass.AES, 88)],
+    [("106", BeatClass.VES, 0.96), ("208", BeatClass.VES, 0.96), ("209", BeatClass.AES, 0.88)],
 )
 def test_extrasystoles_are_found_and_templates_keep_them(data, name, label, floor):
     record = annotated_record(data / "mitdb" / name)
@@ -26,4 +26,4 @@ def test_extrasystoles_are_found_and_templates_keep_them(data, name, label, floo
 def test_fibrillation_is_found(data):
     record = rhythm_record(data / "af_beats" / "04908")
     for weights in (model_without("fibrillation", record.name), None):
-        assert score_fibrillation(record, find_fibrillation(record.beats, weights)).f1 > 88
+        assert score_fibrillation(record, find_fibrillation(record.beats, weights)).f1 > 0.88

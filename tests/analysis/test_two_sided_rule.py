@@ -10,10 +10,11 @@ from kinebeat.analysis.transitions import pick_transitions
 from kinebeat.demo.subject import simulate
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.pairing import pair_with_spans
+from kinebeat.tuning.score import Score
 from tests.analysis.signals import NORMAL, ecg, sinus_times, with_movement
 from tests.benchmarks.accuracy_transitions import ectopy_marks, marks_of
 from tests.benchmarks.references import annotated_record, posture_leads, single_lead
-from tests.benchmarks.scores import Score, score_transitions
+from tests.benchmarks.scores import score_transitions
 
 DEFAULT = load_preset("default")
 TIME_S = sinus_times(160)
@@ -104,8 +105,8 @@ def test_posture_transitions_are_found_with_few_false(data):
     total = Score()
     for take in posture_leads(data / "postures"):
         total += score_transitions(take, marks_of(analyze(take.recording, DEFAULT)).time_s)
-    assert total.sensitivity >= 92
-    assert total.predictivity >= 89
+    assert total.sensitivity >= 0.92
+    assert total.precision >= 0.89
 
 
 def test_bigeminy_is_not_movement(data):

@@ -3,11 +3,14 @@
 import numpy as np
 from scipy.io import loadmat
 
+from kinebeat.analysis import learned_beats
 from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.progress import silent
+from kinebeat.tuning.score import Score
 from tests.benchmarks.references import annotated_records, single_lead
-from tests.benchmarks.scores import Score, score_beats
+from tests.benchmarks.scores import score_beats
+from tests.benchmarks.training.held_out import HALF, HALF_WEIGHTS
 from tests.real_data import DATA
 
 TARGETS = {"mitdb": "F1 ≥ 99.6", "nstdb": "F1 ≥ 95"}
@@ -17,6 +20,10 @@ TREADMILL_FS = 125
 def preset(name):
     detect_beats = BEAT_DETECTORS[load_preset(name).beat_detector]
     return lambda lead: detect_beats(lead, silent)
+
+
+def half_fitted(lead):
+    return learned_beats.detect_beats(lead, silent, HALF_WEIGHTS)
 
 
 def xqrs(lead):
@@ -42,7 +49,8 @@ PEERS = {"wfdb XQRS": xqrs, "SleepECG": sleepecg, "NeuroKit2": neurokit}
 
 
 def scored(detect, references):
-    return sum((score_beats(each, detect(each.recording.leads[0])) for each in references), Score())
+    total = sum((score_beats(each, detect(each.recording.leads[0])) for each in references), Score())
+    return f"Se {100 * total.sensitivity:.2f}, +P {100 * total.precision:.2f}, F1 {100 * total.f1:.2f}"
 
 
 def treadmill_errors_bpm(detect):
@@ -59,10 +67,8 @@ def rows(peers=True):
     for folder, target in TARGETS.items():
         references = list(annotated_records(DATA / folder))
         for name, detect in detectors.items():
-            yield (
-                f"Beats, {folder}, {name}",
-                target * name.endswith("default"),
-                str(scored(detect, references)),
-            )
+            yield f"Beats, {folder}, {name}", target * name.endswith("default"), scored(detect, references)
+        unseen = [each for each in references if each.name not in HALF]
+        yield f"Beats, {folder}, {len(unseen)} records left out of a fit", target, scored(half_fitted, unseen)
     for name, detect in detectors.items():
         yield f"Heart rate, treadmill, {name}", "", f"{np.mean([*treadmill_errors_bpm(detect)]):.2f} bpm off"

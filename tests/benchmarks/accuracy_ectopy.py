@@ -1,6 +1,5 @@
 """Extrasystoles, templates and atrial fibrillation on the real recordings.
 
-Run with `python -m tests.benchmarks.accuracy_ectopy`, or as part of `tests.benchmarks.accuracy`.
 A record is "left out" when it is classed by a network that was fitted without it.
 """
 
@@ -13,6 +12,7 @@ from scipy.io import loadmat
 from kinebeat.analysis import extrasystoles
 from kinebeat.analysis.fibrillation import find_fibrillation
 from kinebeat.analysis.learned_classes import classify_beats
+from kinebeat.analysis.pipeline import analyze
 from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.analysis.templates import group_beats
 from kinebeat.formats.presets import load_preset
@@ -27,7 +27,7 @@ from tests.benchmarks.references import (
     single_lead,
 )
 from tests.benchmarks.rhythm_references import rhythm_records, score_fibrillation
-from tests.benchmarks.scores import Score, score_class
+from tests.benchmarks.scores import rates, score_class
 from tests.benchmarks.training.held_out import model_without
 from tests.real_data import DATA
 
@@ -58,11 +58,6 @@ def rows():
     yield from _fibrillation()
 
 
-def _rates(scores):
-    total = sum(scores, Score())
-    return f"{total.sensitivity:.1f} / {total.predictivity:.1f}"
-
-
 def _other_lead(reference):
     record = wfdb.rdrecord(str(DATA / "mitdb" / reference.name))
     return single_lead(record.p_signal[:, 1 - record.sig_name.index("MLII")], record.fs)
@@ -89,15 +84,15 @@ def _classes():
     }
     for way, (target, found) in ways.items():
         for label, targets in TARGETS.items():
-            rates = _rates(
+            measured = rates(
                 score_class(record, beats, label) for record, beats in zip(records, found, strict=True)
             )
-            yield f"{label.name}, Se / +P, mitdb, {way}", "" if target is None else targets[target], rates
+            yield f"{label.name}, Se / +P, mitdb, {way}", "" if target is None else targets[target], measured
     noisy = [
         (record, classed(record.recording, record.name[:3])) for record in annotated_records(DATA / "nstdb")
     ]
-    rates = _rates(score_class(record, beats, BeatClass.VES) for record, beats in noisy)
-    yield "VES, Se / +P, nstdb, records left out, noise seen in training", "", rates
+    measured = rates(score_class(record, beats, BeatClass.VES) for record, beats in noisy)
+    yield "VES, Se / +P, nstdb, records left out, noise seen in training", "", measured
     yield (
         "Beats called paced, mitdb unpaced, left out",
         "",
@@ -126,11 +121,17 @@ def _healthy():
         ),
     }
     for name, recordings in sets.items():
-        found = [classed(recording) for recording in recordings]
-        label = np.concatenate([beats.label for beats in found])
+        found = [analyze(recording, load_preset("default")) for recording in recordings]
+        label = np.concatenate(
+            [each.beats.label[~each.unreadable.contains(each.beats.time_s)] for each in found]
+        )
         calls = ", ".join(f"{np.sum(label == each)} {each.name}" for each in (*TARGETS, BeatClass.P))
-        episodes = sum(len(find_fibrillation(beats)) for beats in found)
-        yield f"Calls in healthy people, {name}", "", f"{calls}, {episodes} AF in {len(label):,} beats"
+        episodes = sum(len(each.atrial_fibrillation) for each in found)
+        yield (
+            f"Calls in healthy people, {name}",
+            "",
+            f"{calls}, {episodes} AF in {len(label):,} readable beats",
+        )
 
 
 def _fibrillation():
@@ -138,15 +139,10 @@ def _fibrillation():
         for record in rhythm_records(DATA / folder):
             yield record, find_fibrillation(record.beats, model_without("fibrillation", record.name))
 
-    rates = _rates(score_fibrillation(*each) for each in found("af_beats"))
-    yield "Atrial fibrillation by duration, Se / +P, af_beats, records left out", "≥ 93 / 93", rates
+    measured = rates(score_fibrillation(*each) for each in found("af_beats"))
+    yield "Atrial fibrillation by duration, Se / +P, af_beats, records left out", "≥ 93 / 93", measured
     days = [find_fibrillation(record.beats) for record in rhythm_records(DATA / "day_beats")]
     free = [spans for record, spans in found("mitdb") if not len(record.fibrillation)]
     for name, episodes in (("day_beats, never fitted", days), ("mitdb records without it, left out", free)):
         total_s = sum(spans.total_s for spans in episodes)
         yield f"False episodes, {name}", "", f"{sum(map(len, episodes))}, {total_s:.0f} s in all"
-
-
-if __name__ == "__main__":
-    for row in rows():
-        print(" | ".join(row), flush=True)

@@ -20,15 +20,16 @@ from kinebeat.formats.presets import load_preset
 from kinebeat.formats.recordings import read_recording
 from kinebeat.model.events import Traces
 from kinebeat.model.progress import silent
+from kinebeat.tuning.score import Score
 from tests.benchmarks.references import annotated_record, annotated_records, posture_leads, single_lead
-from tests.benchmarks.scores import Score, score_transitions
+from tests.benchmarks.scores import score_transitions
 from tests.real_data import DATA
 
 WEIGHTS = {"QUIET_WEIGHT": (0.5, 0.7, 0.9), "SCATTER_WEIGHT": (0, 0.5, 1.0), "SHAPE_POWER": (0, 0.3, 0.6)}
 THETAS = np.geomspace(1.2, 5, 30).tolist()
 AIMS = {
     "F1": lambda score: score.f1,
-    "the target": lambda score: min(score.sensitivity - 93, score.predictivity - 90),
+    "the target": lambda score: min(score.sensitivity - 0.93, (score.precision or 0) - 0.9),
 }
 ACTIVITIES_FS = 500
 
@@ -59,7 +60,7 @@ def rows():
 
 def _rates(scores):
     total = sum(scores, Score())
-    return f"{total.sensitivity:.1f}% found, {100 - total.predictivity:.1f}% false"
+    return f"{total.sensitivity:.1%} found, {1 - total.precision:.1%} false"
 
 
 def _postures(default):

@@ -9,8 +9,8 @@ import wfdb
 
 from kinebeat.model.beats import Beats
 from kinebeat.model.spans import Spans
+from kinebeat.tuning.score import Score
 from tests.benchmarks.references import CLASS_OF
-from tests.benchmarks.scores import Score
 
 
 @dataclass(frozen=True)

@@ -1,43 +1,21 @@
 """Beats, classes and transitions scored against their references."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass, Beats
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.pairing import pair, pair_with_spans
+from kinebeat.tuning.score import Score
 from tests.benchmarks.references import BeatReference, TransitionReference
 
 IGNORED = {BeatClass.VES: (BeatClass.F, BeatClass.Q), BeatClass.AES: (BeatClass.Q,)}
 """Reference classes on which a call counts neither way, as in ANSI/AAMI EC57."""
 
 
-@dataclass(frozen=True)
-class Score:
-    """Counts that add up over records: `sum(scores, Score())`. The rates are percentages."""
-
-    found: int = 0
-    missed: int = 0
-    false: int = 0
-
-    def __add__(self, other: "Score") -> "Score":
-        return Score(self.found + other.found, self.missed + other.missed, self.false + other.false)
-
-    @property
-    def sensitivity(self) -> float:
-        return 100 * self.found / max(self.found + self.missed, 1)
-
-    @property
-    def predictivity(self) -> float:
-        return 100 * self.found / max(self.found + self.false, 1)
-
-    @property
-    def f1(self) -> float:
-        return 200 * self.found / max(2 * self.found + self.missed + self.false, 1)
-
-    def __str__(self) -> str:
-        return f"Se {self.sensitivity:.2f}, +P {self.predictivity:.2f}, F1 {self.f1:.2f}"
+def rates(scores) -> str:
+    """Sensitivity and positive predictivity of the scores together, in percent."""
+    total = sum(scores, Score())
+    return f"{100 * total.sensitivity:.1f} / {100 * total.precision:.1f}"
 
 
 def score_beats(reference: BeatReference, time_s) -> Score:

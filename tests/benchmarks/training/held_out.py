@@ -7,6 +7,9 @@ import numpy as np
 from kinebeat.model.resources import resource
 
 FOLDER = Path(__file__).with_name("held_out")
+HALF = ("101", "104", "108", "112", "115", "122", "201", "205", "208", "215", "223")
+HALF_WEIGHTS = FOLDER / "qrs_half.onnx"
+"""A QRS network fitted on those records of `mitdb` alone."""
 
 
 def save_models(name, records, folds, fit_without):

@@ -10,6 +10,7 @@ import torch
 from onnx import helper, numpy_helper
 from torch import nn
 
+from tests.benchmarks.training.held_out import HALF
 from tests.benchmarks.training.qrs_examples import Examples
 from tests.real_data import DATA
 
@@ -125,7 +126,7 @@ def main():
     )
     arguments = parser.parse_args()
     names = [path.stem for path in sorted((DATA / "mitdb").glob("*.atr")) if path.stem not in NEVER_FITTED]
-    names = names[::2] if arguments.half else names
+    names = HALF if arguments.half else names
     print("Fitting on", *names, flush=True)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
