@@ -46,6 +46,9 @@ class Plot(QFrame):
         self.canvas.scene().sigMouseClicked.connect(self._on_click)
         self.item = self.canvas.getPlotItem()
         """The pyqtgraph item, for ranges, ticks and whatever else this class leaves out."""
+        for side in self._axis_labels:
+            # Only once: on an axis that has a label, this call itself scales small values up.
+            self.item.getAxis(side).enableAutoSIPrefix(False)
         self.item.hideButtons()
         self.item.setMouseEnabled(False, False)
         self.title, self.empty, self._legend = label(title, "heading"), label(empty, "muted", True), label()
@@ -182,7 +185,6 @@ class Plot(QFrame):
         self.canvas.setBackground(theme().panel)
         for side, text in self._axis_labels.items():
             axis = self.item.getAxis(side)
-            axis.enableAutoSIPrefix(False)
             axis.setStyle(tickFont=font(0.9), tickLength=4, maxTickLevel=0)
             axis.setPen(theme().border)
             axis.setTextPen(theme().muted)
