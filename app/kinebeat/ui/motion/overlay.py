@@ -44,12 +44,12 @@ class Overlay(TimePlot):
         workspace.session.opened.connect(self._forget)
 
     def show_within(self, span_s: tuple[float, float]) -> None:
-        """In a new stretch, it goes to where the wearer moves most."""
+        """In a new stretch, it goes to where the wearer moves most and the ECG can be read."""
         if span_s != self._within_s:
             self._within_s, start_s = span_s, np.linspace(span_s[0], max(span_s[1] - _SPAN_S, span_s[0]), 500)
             view = self._workspace.session.view
             level = movement_during(view, start_s, start_s + _SPAN_S).level
-            level[view.unreadable.overlaps(start_s, start_s + _SPAN_S)] = 0
+            level[view.unreadable.overlaps(start_s - _SPAN_S, start_s + 2 * _SPAN_S)] = 0
             self._start_s = float(start_s[np.nan_to_num(level).argmax()])
         self._work()
 

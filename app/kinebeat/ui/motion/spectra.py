@@ -46,7 +46,8 @@ _COLUMNS = (
     Column("Median size", _FIGURE, "The median of the absolute values"),
     Column("Variance", _FIGURE),
 )
-_IN_KEY = 4
+_IN_KEY = 3
+"""The key names so many of the strongest, beside the chosen one and rest."""
 
 
 class SpectraTab(StretchTab):
@@ -124,10 +125,12 @@ class SpectraTab(StretchTab):
         plot, peaks_db = self.spectra[method], []
         plot.clear()
         plot.empty.setText(f"This needs {FEWEST_BEATS} normal beats.")
+        variance = {each: each.residuals[method].variance for each in self._found if method in each.residuals}
+        strongest = sorted(variance, key=variance.__getitem__)[-_IN_KEY:]
         for each in self._found:
             if (residual := each.residuals.get(method)) and np.isfinite(residual.peak_hz):
                 power_db, colour = 10 * np.log10(residual.power), self._colour(each)
-                named = len(self._found) <= _IN_KEY or each is chosen or each.name == REST
+                named = each in strongest or each is chosen or each.name == REST
                 plot.line(HZ, power_db, _short(each.name) * named, colour, 2.5 if each is chosen else 1.2)
                 peaks_db.append(np.nanmax(power_db))
                 plot.points([residual.peak_hz], peaks_db[-1:], colour=colour, size=8)
@@ -156,4 +159,4 @@ class SpectraTab(StretchTab):
 
 
 def _short(name: str) -> str:
-    return "Rest" if name == REST else name if len(name) <= 16 else name[:15] + "…"
+    return "Rest" if name == REST else name if len(name) <= 13 else name[:12] + "…"
