@@ -91,7 +91,7 @@ def coded_in_elan(path):
 @pytest.mark.parametrize(
     "saved",
     [
-        str.encode,
+        lambda text: f"{text}Total,,9\n".encode(),
         lambda text: text.replace(",", "\t").encode("utf-16"),
         lambda text: (
             text.replace(",", ";")
@@ -131,13 +131,13 @@ def test_ishne_timeouts_pass_time_and_are_no_beats(tmp_path):
         read(tmp_path, "a.ann", content[:-1])
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_elan_tiers_are_read_by_their_names(tmp_path, encoding):
     text = coded_in_elan(tmp_path / "a.eaf").read_text("utf-8")
-    labels = read(tmp_path, "a.eaf", text.encode(encoding))
+    labels = read(tmp_path, "a.eaf", text.replace("stool", "chaise à bras").encode(encoding))
     assert said(labels) == [
         ("activity", 1, 9, "sitting"),
-        ("note", 1, 9, "on a stool"),
+        ("note", 1, 9, "on a chaise à bras"),
         ("transition", 9, 10, "sitting", "walking"),
         ("transition", 20, 21, "turns round"),
     ]

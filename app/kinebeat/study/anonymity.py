@@ -59,10 +59,10 @@ def _unsigned(content: Content) -> Content:
     people = [name for name in content.reviewers if name != CONSENSUS]
     names = {name: f"reviewer {number}" for number, name in enumerate(people, 1)} | {CONSENSUS: CONSENSUS}
     kept = [mark for mark in content.marks if mark.kind in _KEPT_MARKS]
-    made_at = [[mark.made_at for mark in kept], *(labels.made_at for labels in content.beats.values())]
+    made_at = [np.array([m.made_at for m in kept]), *(labels.made_at for labels in content.beats.values())]
     moments = np.unique(np.concatenate(made_at))
     beats = {
-        names[name]: replace(labels, made_at=np.searchsorted(moments, labels.made_at))
+        names[name]: replace(labels, made_at=np.searchsorted(moments, labels.made_at).astype(float))
         for name, labels in content.beats.items()
     }
     marks = tuple(

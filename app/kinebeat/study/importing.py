@@ -136,7 +136,7 @@ def _replaced(study: Study, new: list[Mark]) -> list[Mark]:
 
 def _alike(marks: Sequence[Mark]) -> defaultdict[tuple[str, str], list[Mark]]:
     """The marks by kind and by what they say, in the order of their starts."""
-    groups = defaultdict(list)
+    groups = defaultdict[tuple[str, str], list[Mark]](list)
     for mark in sorted(marks, key=lambda mark: (mark.start_s, mark.end_s)):
         groups[mark.kind, storable(mark.text if mark.kind == "note" else mark.name)].append(mark)
     return groups

@@ -33,6 +33,9 @@ def read(path: Path) -> LabelFile:
             marks.append(coded_state(found.text, *span_s))
         else:
             marks.append(from_line(found.text, *span_s) or named("note", found.text, *span_s))
+    has_signals = not all(signal.holds_annotations for signal in header.signals)
+    if has_signals and not beats and all(mark.kind == "note" for mark in marks):
+        raise KinebeatError(f"{path.name}: it is a recording, and holds no labels beyond its event marks.")
     return gathered(beats, marks, start=header.start and header.start + timedelta(seconds=timeline.delay_s))
 
 

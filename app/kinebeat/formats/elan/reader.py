@@ -12,6 +12,7 @@ import numpy as np
 
 from kinebeat.formats.elan.writer import CLOCK_PROPERTY, POINT_MS
 from kinebeat.formats.label_text import coded_state, from_line, gathered, named
+from kinebeat.formats.text.source import foreign_code_page_line, mend_stray_bytes
 from kinebeat.formats.wfdb.annotations import beat_class
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import LabelFile, Mark, MarkKind
@@ -23,6 +24,7 @@ _TIER_NAMES: dict[MarkKind, str] = {
     "activity": r"activit|posture|behaviou?r",
 }
 _BEAT_TIER = r"(?i)beats?( \d+)?"
+_OTHER_ENCODING = re.compile(rb"""[^>]{0,100}encoding=["'](?!utf-8)""", re.IGNORECASE)
 _MAX_BYTES = 2**28
 _CHUNK_BYTES = 2**16
 _Span = tuple[int, int]
@@ -80,6 +82,9 @@ def _document(path: Path) -> Element:
     data, builder = path.read_bytes(), TreeBuilder()
     # An editor that saves in another encoding leaves the declaration as it was.
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, b"<\0", b"\0<"))
+    if not is_wide and not _OTHER_ENCODING.match(data):
+        text = data.decode(errors="surrogateescape")
+        data = data if foreign_code_page_line(text) else mend_stray_bytes(text).encode()
     parser = expat.ParserCreate("UTF-16" if is_wide else None)
     parser.StartDoctypeDeclHandler, parser.CharacterDataHandler = refuse, builder.data
     parser.StartElementHandler, parser.EndElementHandler = builder.start, builder.end

@@ -100,8 +100,10 @@ def find_table(path: Path) -> tuple[Rows, Columns, Rows]:
         stated = {
             name: to_seconds(bare_unit(units[index[name]])) for name in unit_s if index[name] < len(units)
         }
-        if any(stated.values()):
+        if any(stated.values()) or all(map(is_missing, units)):
             unit_s, below = {name: stated.get(name) or unit_s[name] for name in unit_s}, below[1:]
+        if below and keyword(below[-1][1][0]) == "total":
+            below.pop()
         sample = [cells for _, cells in below[:: len(below) // _SAMPLED_ROWS + 1]]
         decimal = decimal_mark(
             [row[index[name]] for row in sample if index[name] < len(row)] for name in unit_s

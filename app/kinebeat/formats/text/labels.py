@@ -33,14 +33,14 @@ def read(path: Path) -> LabelFile:
         return boris.read(above, columns, rows)
     has_sides = bool(names & {"from", "to"})
     holds_beats = "label" in names and not has_sides and not names & {"start", "end"}
-    kind = next((kind for kind, needs in _NEEDS.items() if needs <= names and not has_sides), "transition")
+    kinds = [kind for kind, needs in _NEEDS.items() if needs <= names and not has_sides]
     marks, beats = [], dict[float, BeatClass]()
     for line, cells in rows:
         with columns.row(line, cells):
             if holds_beats:
                 _add_beat(beats, columns, cells)
             else:
-                marks.append(_mark(kind, columns, cells))
+                marks.append(_mark(kinds[0] if kinds else "transition", columns, cells))
     return gathered(beats.items(), marks)
 
 
