@@ -105,7 +105,8 @@ def _whole(frames: Floats) -> Floats:
 def _described(batches: Iterator[Floats], fs: float, values: int) -> Residual | None:
     from scipy.signal import periodogram
 
-    sums, extremes, sample, example = [], [], [], np.empty(0)
+    sums, extremes, sample = [], [], []
+    example: Floats = np.empty(0)
     count, power, size = 0, np.zeros(len(HZ)), round(fs / HZ[1])
     for frames in filter(len, batches):
         hz, densities = periodogram(frames, fs, "hann", size, detrend=False)

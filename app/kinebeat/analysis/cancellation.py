@@ -1,4 +1,4 @@
-"""Estimating motion artifact in the ECG from an accelerometer, after Kim and colleagues.
+"""Estimating motion artifact in the ECG from an accelerometer, after Kim and Tewfik.
 
 It works in blocks of 30 s counted from the recording's start, so a selection gives what the whole does.
 """
@@ -50,7 +50,8 @@ class Artifacts:
     def at(self, method: str, time_s: Floats) -> Floats:
         """One estimate at the given sorted times."""
         place, values = (time_s - self.start_s) * FS, self.estimates[method]
-        rows = np.arange(max(int(place[0]), 0), min(int(place[-1]) + 2, len(values))) if len(place) else []
+        first, last = place[[0, -1]].astype(int) if len(place) else (0, 0)
+        rows = np.arange(max(first, 0), min(last + 2, len(values)))
         return np.interp(place, rows, values[rows], 0, 0) if len(rows) else np.zeros(len(place))
 
     def cleaned(self, lead: Channel, method: str) -> Channel:

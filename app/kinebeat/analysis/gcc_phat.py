@@ -1,4 +1,4 @@
-"""The template detector of Kim and colleagues: GCC-PHAT places a QRS; its gain and distortion admit it.
+"""The template detector of Kim and Tewfik: GCC-PHAT places a QRS; its gain and distortion admit it.
 
 Departures from the paper:
 - There are several templates, so that VES are found, and a clear complex in quiet ECG needs none.

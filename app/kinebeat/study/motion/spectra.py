@@ -64,7 +64,9 @@ def compare(
         residuals = {method: each for method, each in zip(METHODS, both, strict=True) if each}
         found.append(Spectra(name, spans, len(own_s), residuals))
     if not any(each.residuals for each in found if each.name != REST):
-        raise KinebeatError("This needs recorded ECG, and the stretch has none. Choose another stretch.")
+        raise KinebeatError(
+            "This needs a second of ECG that is neither flat nor clipped. Choose another stretch."
+        )
     return found
 
 

@@ -47,6 +47,7 @@ class _Compared:
 class QrsTab(StretchTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._span_s: tuple[float, float] | None = None
         self.overlay = Overlay(workspace)
         tip = "Click to show that moment above. Drag to choose a stretch."
         self.rate = TimePlot(workspace, "Heart rate", "Rate (bpm)", tip)
@@ -103,7 +104,7 @@ class QrsTab(StretchTab):
 
     def show_nothing(self, why: str) -> None:
         super().show_nothing(why)
-        self._span_s: tuple[float, float] | None = None
+        self._span_s = None
         self.overlay.mark({})
         self.note.setText(" ")
 
@@ -124,8 +125,8 @@ class QrsTab(StretchTab):
         members, shapes = result.templates.members, result.templates.shapes
         for number, shape in enumerate(shapes):
             self.templates.line(1000 * OFFSET_S, shape, colour=number, width=1 if number else 2.5)
-        names = (f"template_{number + 1}_of_{count}_beats" for number, count in enumerate(members))
-        self.templates.numbers = {"offset_ms": 1000 * OFFSET_S, **dict(zip(names, shapes, strict=True))}
+        headings = (f"template_{number + 1}_of_{count}_beats" for number, count in enumerate(members))
+        self.templates.numbers = {"offset_ms": 1000 * OFFSET_S, **dict(zip(headings, shapes, strict=True))}
 
     def _show_cancelled(self, cancelled: qrs.Cancelled | None) -> None:
         reduction_db = cancelled.reduction_db if cancelled else {}

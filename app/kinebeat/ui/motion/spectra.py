@@ -33,18 +33,23 @@ _NO_ACTIVITY = (
     "then choose Review > Name the Activity."
 )
 _NO_REST = "Rest is shown beside it if the recording has two readable minutes."
-_FIGURE = "{:.3g}".format
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e7 else f"{value:.3g}"
+
+
 _COLUMNS = (
     Column("Stretch", stretch=True),
     Column("Residual"),
     Column("Length", format_length),
     Column("Beats", "{:,}".format, "The normal beats"),
     Column("Peak (Hz)", "{:.1f}".format, "Where the spectrum is highest"),
-    Column("Maximum", _FIGURE),
-    Column("Minimum", _FIGURE),
-    Column("Mean size", _FIGURE, "The mean of the absolute values"),
-    Column("Median size", _FIGURE, "The median of the absolute values"),
-    Column("Variance", _FIGURE),
+    Column("Maximum", _figure),
+    Column("Minimum", _figure),
+    Column("Mean size", _figure, "The mean of the absolute values"),
+    Column("Median size", _figure, "The median of the absolute values"),
+    Column("Variance", _figure),
 )
 _IN_KEY = 3
 """The key names so many of the strongest, beside the chosen one and rest."""
@@ -53,6 +58,8 @@ _IN_KEY = 3
 class SpectraTab(StretchTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
+        self._found: list[Spectra] = []
+        self._asked: object = None
         self.grouping = choice({"As one": False, "By labelled activity": True}, lambda _: self.refresh())
         self.note = label(role="muted")
         self.spectra = {m: Plot(workspace, f"{_NAMES[m]} spectrum", "Frequency (Hz)", "") for m in METHODS}
@@ -92,8 +99,7 @@ class SpectraTab(StretchTab):
         self.table.step(by)
 
     def show_nothing(self, why: str) -> None:
-        self._found: list[Spectra] = []
-        self._asked: object = None
+        self._found, self._asked = [], None
         self.note.clear()
         super().show_nothing(why)
 
