@@ -18,7 +18,7 @@ from kinebeat.model.clock import Clock
 from kinebeat.model.progress import Progress, silent
 
 SHORTEST_S = 3.0
-LEAST_CHANGE = 1.6
+LEAST_CHANGE = 2.0
 """The most movement over the least, below which a trace has nothing to match."""
 MAX_DRIFT = 1000e-6
 HEIGHT = 5.0
@@ -155,12 +155,14 @@ def _examine(
     """Time one candidate. Only on a long recording can a drift outrun what the waveforms can follow."""
     reach_s = min(_REACH_S, stream.duration_s / 4, reference.duration_s / 4)
     wide_s = slip_s if slip_s > _WAVE_SLIP_S else 0.0
-    first, second = (np.nan_to_num(trace.bursts)[None] for trace in (reference, stream))
-    onsets = follow(first, second, clock, reach_s + wide_s / 2, wide_s, any_phase=False)
+    outlines = np.nan_to_num(reference.bursts)[None], np.nan_to_num(stream.bursts)[None]
+    onsets = follow(*outlines, clock, reach_s + wide_s / 2, wide_s, any_phase=False)
     signed = reference.swings is not None and stream.swings is not None
     first, second = (trace.white_swings if signed else trace.white_ripple for trace in (reference, stream))
     start = onsets.clock if wide_s else clock
     waves = follow(first, second, start, reach_s, min(slip_s, _WAVE_SLIP_S), any_phase=True)
+    if waves.height >= HEIGHT and waves.clock.drift != onsets.clock.drift:
+        onsets = follow(*outlines, waves.clock, reach_s, 0.0, any_phase=False)
     (course, span_s), (bursts, _), (texture, _) = (
         _agreement(getattr(reference, name), getattr(stream, name), onsets.clock)
         for name in ("course", "bursts", "texture")

@@ -23,6 +23,7 @@ _MARGIN_S = 6.0
 _GRAVITY_S = 8.0
 _FLOOR = 0.01
 """Less than this share of the strongest movement is as good as none."""
+_NOISE_SHARE = 0.75
 _COURSE_S = (0.7, 8.0)
 _BURSTS_S = (0.15, 2.0)
 _TEXTURE_S = (0.2, 0.6)
@@ -110,7 +111,11 @@ def sensor_traces(sensor: Sensor, progress: Progress) -> tuple[MotionTrace, Moti
 
 
 def video_trace(time_s: Floats, energy: Floats) -> MotionTrace:
-    level = _resampled(time_s, energy, int(time_s[-1] * FS) + 1 if len(time_s) else 0)
+    """Most of the least energy, which is the camera's noise, is taken off."""
+    if not len(time_s):
+        return MotionTrace(energy, energy)
+    above = np.maximum(energy - _NOISE_SHARE * np.percentile(energy, 2), 0)
+    level = _resampled(time_s, above, int(time_s[-1] * FS) + 1)
     return MotionTrace(level, level)
 
 
