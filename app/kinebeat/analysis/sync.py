@@ -25,6 +25,8 @@ HEIGHT = 5.0
 """How many standard deviations an agreement must stand out from chance."""
 CONFIRMING_HEIGHT = 3.7
 """The same for the waveforms, where the onsets have already said at which offset to look."""
+SEARCHED_HEIGHT = 5.7
+"""The same where nothing has, and chance has had some forty times as many tries."""
 SAME_TEXTURE = 0.26
 """Textures that correlate this well are of the same movements, and not of a repeat of them."""
 LEAD = 1.3
@@ -77,11 +79,11 @@ def match(
     offset_s, correlation = _correlation(reference, stream)
     slip_s = MAX_DRIFT * min(reference.duration_s, stream.duration_s)
     starts_s, candidates = _peaks_s(offset_s, correlation, near_s, 2 * _REACH_S + slip_s), []
-    if reference.swings is not None and stream.swings is not None and slip_s <= _WAVE_SLIP_S:
-        starts_s += _by_waves_alone(reference, stream, near_s)
     for number, start_s in enumerate(starts_s):
         progress(number / len(starts_s), "Comparing the movements")
         candidates.append(_examine(reference, stream, Clock(start_s), slip_s, loose))
+    if reference.swings is not None and stream.swings is not None and slip_s <= _WAVE_SLIP_S:
+        candidates += _by_waves_alone(reference, stream, near_s, slip_s)
     if not candidates:
         return Match("Its movements resemble nothing in the recording.", 0.0, (), offset_s, correlation)
     top = max(candidates, key=lambda candidate: candidate.evidence)
@@ -135,14 +137,17 @@ def _peaks_s(offset_s: Floats, correlation: Floats, near_s: float, apart_s: floa
     return list(dict.fromkeys([*peaks_s[:_CANDIDATES].tolist(), *near[:_NEAR_CANDIDATES].tolist()]))
 
 
-def _by_waves_alone(reference: MotionTrace, stream: MotionTrace, near_s: float) -> list[float]:
+def _by_waves_alone(
+    reference: MotionTrace, stream: MotionTrace, near_s: float, slip_s: float
+) -> list[Candidate]:
     """One more candidate, for a sensor that swings with the body but in its own measure, as on a wrist."""
     if not -stream.duration_s + WINDOW_S < near_s < reference.duration_s - WINDOW_S:
         return []
     peak = follow(
         reference.white_swings, stream.white_swings, Clock(near_s), _NEAR_S / 2, 0.0, any_phase=True
     )
-    return [peak.clock.offset_s]
+    found = _examine(reference, stream, peak.clock, slip_s, loose=False)
+    return [replace(found, evidence=found.evidence * HEIGHT / SEARCHED_HEIGHT)]
 
 
 def _apart_s(first: Candidate, second: Candidate, at_s: float) -> float:

@@ -11,7 +11,7 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.clock import Clock
 
 WINDOW_S = 60.0
-LEAST_SLIP_S = 0.3
+LEAST_SLIP_S = 0.5
 """A drift that adds up to less over the whole overlap cannot be told from the body's own delays."""
 _PEAK_S, _BACKGROUND_S = 2.0, 25.0
 _LEAST_GROUPS, _MAX_GROUPS = 8, 32
@@ -43,6 +43,8 @@ def follow(
         return Peak(clock, 0.0, np.empty(0), np.empty(0))
     half = round((_BACKGROUND_S + reach_s + slip_s / 2) * FS)
     rows, centre_s = _window_curves(reference, stream[:, first:stop], first, clock, half, any_phase)
+    if any_phase:  # A minute of steady running fits at many lags, and would drown the others.
+        rows /= rows.std(axis=1, keepdims=True) + 1e-3 * rows.mean() + 1e-30
     middle_s, span_s = (first + stop) / 2 / FS, (stop - first) / FS
     place = (centre_s - middle_s) / span_s
     lags = np.arange(-half, half + 1)
