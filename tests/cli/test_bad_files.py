@@ -170,6 +170,8 @@ def test_a_study_and_a_recording_in_hdf5_are_told_apart(run, tmp_path, subject):
     for line in ("summary plain.h5", "analyze plain.h5 --out-dir .", "analyze a.edf -o plain.h5"):
         assert (run(line).status, (tmp_path / "plain.h5").read_bytes()) == (2, good("a.h5"))
     assert run("analyze plain.h5 -o study.h5").status == 0
+    (tmp_path / "cut.h5").write_bytes((tmp_path / "a.h5").read_bytes()[:-5000])
+    assert "damaged study" in run("info cut.h5").err
 
 
 # HDF5 is left out: its structures are parsed by its own library.

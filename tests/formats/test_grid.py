@@ -70,6 +70,14 @@ def test_a_rate_that_varies_is_resampled_to_the_stamps():
     np.testing.assert_allclose(values, time_s[0] + np.arange(len(values)) / grid.fs, atol=1.5 / FS)
 
 
+def test_a_long_file_whose_clock_wanders_is_resampled_around_its_gap():
+    rows = np.delete(np.arange(600_000), range(300_000, 301_000))
+    time_s = (rows + 30 * np.sin(rows / 50_000)) / FS
+    grid, values = placed(time_s + np.random.default_rng(0).normal(0, 0.3 / FS, len(rows)), time_s)
+    assert np.isnan(values).sum() == pytest.approx(1000, abs=2)
+    assert np.nanmax(np.abs(values - np.arange(len(values)) / grid.fs)) < 1.5 / FS
+
+
 def test_stamps_that_stand_still_give_no_grid():
     assert fit_grid(np.zeros(100)) is None
 

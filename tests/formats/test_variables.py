@@ -48,6 +48,8 @@ FLAT = {
     "time vector": {"t": TIME_S + 7, "ecg_mV": ECG_MV},
     "time in ms": {"time_ms": TIME_S * 1000, "ecg_mV": ECG_MV},
     "time column": {"m": np.column_stack([TIME_S, ECG_MV]), "unit": "mV"},
+    "other rates": {"freq": 50, "heart_rate": 75, "heart_ecg_mV": ECG_MV, "fs": FS},
+    "other names": {"name": "II", "type": "ECG", "ecg_mV": ECG_MV, "resp": BOTH[:, 0], "fs": FS},
     "beats beside": {"ecg_mV": ECG_MV, "fs": FS, "peaks": np.arange(60) * 41, "rr": np.cos(np.arange(59))},
 }
 NESTED = {

@@ -9,6 +9,7 @@ import numpy as np
 from kinebeat.api.arguments import ColumnNames, File, read_options
 from kinebeat.api.notices import notify
 from kinebeat.formats import recordings
+from kinebeat.formats.magic import is_hdf5
 from kinebeat.model import recording as model
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent
@@ -48,7 +49,7 @@ def read_recording(
 ) -> Recording:
     """Open a recording in any format. The options say what the file does not."""
     path = Path(file)
-    if path.name.endswith(".h5"):
+    if path.name.endswith(".h5") or (path.is_file() and is_hdf5(path)):
         from kinebeat.api.studies import signals_of_study
 
         if found := signals_of_study(path, progress):

@@ -3,6 +3,7 @@
 import io
 import logging
 import math
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -84,8 +85,8 @@ def _read_headers(path: Path, progress: Progress) -> Any:
     if not is_acq(path):
         raise KinebeatError(f"{path.name}: this is not a Biopac AcqKnowledge file.")
     with _HeaderFile(path, progress) as file:
-        graph = GraphHeaderReader.bootstrap(file)
-        check_size(path, channels=graph.channel_count, fs=1, samples=0)
+        with suppress(ValueError):
+            check_size(path, channels=GraphHeaderReader.bootstrap(file).channel_count, fs=1, samples=0)
         reader = Reader.read_headers(file)
     if reader.datafile is None:
         raise KinebeatError(f"{path.name}: its header is damaged or cut short.")

@@ -72,6 +72,8 @@ def is_eeg_site(name: str) -> bool:
 
 def sensor_name(name: str) -> str:
     """An axis's name less the axis: "Chest Acc" for "Chest_Acc_X", and "" where that leaves no name."""
+    if re.fullmatch(r".* \d+", name) and kind_by_name(name) is None:
+        return ""
     words = [word for word in re.split(r"[\W_]+", name) if word]
     kept = [word for word in words if word.casefold() not in _AXIS_WORDS]
     if kept == words:

@@ -30,8 +30,8 @@ class Grid:
     """The stamp of the first sample."""
     pieces: Ints
     """For each unbroken run of rows: its first sample, its first row and its length."""
-    source_rows: Floats | None = None
-    """If resampled, where each new row lies among the old."""
+    knots: Floats | None = None
+    """If resampled: some of the new rows, and where each lies among the old."""
     was_set_back: bool = False
     """Whether the clock went back by over a second."""
 
@@ -41,9 +41,14 @@ class Grid:
 
     def rows(self, values: Floats) -> Floats:
         """A column as the rows that `pieces` counts."""
-        if self.source_rows is None:
+        if self.knots is None:
             return values
-        return np.interp(self.source_rows, np.arange(len(values)), values).astype(np.float32)
+        resampled = np.empty(int(self.knots[0, -1]) + 1, np.float32)
+        for first in range(0, len(resampled), CHUNK):
+            old = np.interp(np.arange(first, min(first + CHUNK, len(resampled))), *self.knots)
+            near = np.arange(int(old[0]), min(int(old[-1]) + 2, len(values)))
+            resampled[first : first + CHUNK] = np.interp(old, near, values[near])
+        return resampled
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +125,7 @@ def _telling_rows(time_s: Floats) -> Ints:
     if len(time_s) > CHUNK:
         for first in range(0, len(time_s) - _STRETCH, _STRETCH):
             stretch_s, keep = time_s[first : first + _STRETCH + 1], telling[first + 1 : first + _STRETCH + 1]
-            own = np.flatnonzero(np.isfinite(stretch_s))
+            own: Ints = np.flatnonzero(np.isfinite(stretch_s))
             is_even = _grid_if_even(stretch_s) is not None
             if not is_even and len(own := own_stamps(stretch_s, own)) < _STRETCH / _THINNING * 4:
                 keep[:] = np.isin(np.arange(1, _STRETCH + 1), own, kind="table")
@@ -193,19 +198,16 @@ def _pieced_grid(
         lengths, spare = np.diff(edges), edges[1:] - rows[bounds[1:] - 1] - 1
         lengths[:-1] -= np.clip(lengths[:-1] - np.diff(starts), 0, spare[:-1])
         return Grid(fs, first_s, _apart(starts, edges[:-1], lengths))
-    starts_of, sources = [], []
+    runs, knots, taken = [], [], 0
     for (low, high), (first, stop) in zip(pairwise(bounds), pairwise(edges), strict=True):
-        own = np.arange(first, stop)
+        own = np.r_[first, rows[low:high], stop - 1]
         places = np.maximum.accumulate(own + np.interp(own, rows[low:high], lag[low:high]))
-        starts_of.append(round(places[0]))
-        sources.append(np.interp(np.arange(round(places[0]), round(places[-1]) + 1), places, own))
-    lengths = np.array([len(source) for source in sources])
-    return Grid(
-        fs,
-        first_s,
-        _apart(np.array(starts_of), np.cumsum(lengths) - lengths, lengths),
-        np.concatenate(sources),
-    )
+        start, last = round(places[0]), round(places[-1])
+        new = np.r_[start, np.clip(places[1:-1], start, last), last] - start + taken
+        knots.append(np.array([new, own]))
+        runs.append((start, taken, last - start + 1))
+        taken += last - start + 1
+    return Grid(fs, first_s, _apart(*np.array(runs).T), np.hstack(knots))
 
 
 def _apart(starts: Ints, first_rows: Ints, lengths: Ints) -> Ints:

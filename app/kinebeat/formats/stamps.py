@@ -131,9 +131,10 @@ def _steps_up(level: Floats, least: float, noise: float) -> list[int]:
 def _sharpen(smooth: Floats, lag: Floats, bounds: Ints, half: int) -> None:
     """Beside a jump, a running median leans to the other side. Each run's ends are taken from it alone."""
     for low, high in pairwise(bounds.tolist()):
-        reach = min(half, high - low)
-        smooth[low : low + reach] = np.median(lag[low : min(low + 2 * half, high)])
-        smooth[high - reach : high] = np.median(lag[max(high - 2 * half, low) : high])
+        for end, line in ((smooth[low:high], lag[low:high]), (smooth[low:high][::-1], lag[low:high][::-1])):
+            slope = (end[5 * half] - end[half]) / (4 * half) if len(end) > 6 * half else 0.0
+            trend = slope * np.arange(min(2 * half, len(end)))
+            end[:half] = np.median(line[: len(trend)] - trend) + trend[:half]
 
 
 def _deviation(values: Floats) -> float:

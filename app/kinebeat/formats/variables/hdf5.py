@@ -10,7 +10,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from kinebeat.formats.files import plain_errors
+from kinebeat.formats.files import plain_errors, read_bytes
 from kinebeat.formats.limits import MAX_CHANNELS, check_packing
 from kinebeat.formats.variables.matlab import OBJECTS_UNREAD
 from kinebeat.formats.variables.tree import (
@@ -67,8 +67,11 @@ class _Column:
         return False
 
 
-class _CutFile(io.FileIO):
+class _CutFile(io.RawIOBase):
     """HDF5 refuses a file that is shorter than it was. This has no end, and fails only at what is lost."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._position = path, 0
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         self._position = 2**60 if whence == io.SEEK_END else offset
@@ -78,10 +81,10 @@ class _CutFile(io.FileIO):
         return self._position
 
     def readinto(self, buffer: Any, /) -> int:
-        super().seek(self._position)
-        if (count := super().readinto(buffer)) != len(buffer):
+        if self._position + len(buffer) > self._path.stat().st_size:
             raise OSError("it is cut short")
-        return count
+        memoryview(buffer).cast("B")[:] = read_bytes(self._path, self._position, len(buffer))
+        return len(buffer)
 
 
 def read_tree(path: Path, progress: Progress) -> Tree:
@@ -90,6 +93,7 @@ def read_tree(path: Path, progress: Progress) -> Tree:
         file = h5py.File(path, "r", locking=False, rdcc_nbytes=_CHUNK_CACHE_BYTES)
     except OSError as error:
         tree.is_cut = "truncated file" in str(error)
+        # A file that this program has open in another way is refused too, and is read the same way.
         try:
             file = h5py.File(_CutFile(path), "r", rdcc_nbytes=_CHUNK_CACHE_BYTES)
         except _DAMAGE:

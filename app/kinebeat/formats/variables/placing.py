@@ -35,7 +35,8 @@ def _states_own_rate(signals: Signals, main: Signals) -> bool:
 
 
 class Placer:
-    def __init__(self, path: Path, progress: Progress, warnings: list[str]) -> None:
+    def __init__(self, path: Path, progress: Progress, warnings: list[str], *, is_cut: bool) -> None:
+        self._lack = "is cut short, and what is left lacks" if is_cut else "does not state"
         self._path, self._progress, self._warnings = path, progress, warnings
         self._grids: dict[Stamps, Grid | None] = {}
 
@@ -44,10 +45,10 @@ class Placer:
         stamps, stated_fs = signals.stamps, signals.channels[0].fs if as_stated else None
         if stamps is None or stamps.time.form == "counter" or not (grid := self._grid(stamps)):
             if not (chosen_fs or stated_fs):
-                raise rate_needed(self._path, f"it does not state the sampling rate of '{signals.name}'")
+                raise rate_needed(self._path, f"it {self._lack} the sampling rate of '{signals.name}'")
             return [replace(channel, fs=chosen_fs or channel.fs) for channel in signals.channels]
         fs = settle_rate(self._path, stamps.time, grid, stated_fs, chosen_fs, self._warnings)
-        is_even = grid.source_rows is None and grid.pieces.shape[1] == 1
+        is_even = grid.knots is None and grid.pieces.shape[1] == 1
         placed = []
         for channel in signals.channels:
             samples = channel.samples

@@ -29,6 +29,7 @@ class _Survey:
     """Those that open unasked come first, so that a column has the number that `info` shows."""
     settings: Settings
     warnings: list[str]
+    is_cut: bool
 
 
 def preview(path: Path) -> list[RawChannel]:
@@ -44,7 +45,7 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     main = next(
         (each for each in chosen if {c.name for c in each.channels} & set(ecg)), _main(survey.signals)
     )
-    placer = Placer(path, part(progress, 0.8, 1), warnings)
+    placer = Placer(path, part(progress, 0.8, 1), warnings, is_cut=survey.is_cut)
     lead = placer.place(main, options.fs)
     raw = []
     for each in survey.signals:
@@ -69,6 +70,9 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
 def _survey(path: Path, progress: Progress) -> _Survey:
     in_hdf5 = is_hdf5(path) or not (is_matlab(path) or path.suffix.lower() == ".mat")
     tree = (hdf5 if in_hdf5 else matlab).read_tree(path, progress)
+    if isinstance(stated := tree.root.get("format"), tuple) and "".join(stated).startswith("kinebeat-"):
+        cause = "it is a damaged study" if tree.is_cut else "it is a study, not a recording"
+        raise KinebeatError(f"{path.name}: {cause}.")
     found = list(leaves(apply_profiles(tree.root)))
     matrices = [(place, node) for place, node in found if isinstance(node, Matrix)]
     settings = Settings([leaf for leaf in found if not isinstance(leaf[1], Matrix)], [p for p, _ in matrices])
@@ -90,7 +94,7 @@ def _survey(path: Path, progress: Progress) -> _Survey:
         warnings.append(f"{path.name} is cut short or damaged. What is whole was read.")
     main = _main(signals)
     signals.sort(key=lambda each: not _opens_with(each, main))
-    return _Survey(_named_apart(signals), settings, warnings)
+    return _Survey(_named_apart(signals), settings, warnings, tree.is_cut)
 
 
 def _named_apart(signals: list[Signals]) -> list[Signals]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from kinebeat.formats.channel_names import kind_by_name
 from kinebeat.formats.text.numbers import parse_number
 from kinebeat.formats.variables.tree import Place
 
@@ -26,6 +27,8 @@ _KEYS = {
     "time": r"b?time|starttime",
     "delay": r"startingtime",
 }
+_BODY_RATE = re.compile(r"(heart|pulse|resp|breath)[a-z]*?(?<!sample)(?<!sampling)(?<!s)rate")
+_VAGUE = {"rate", "freq", "frequency", "hz", "name", "label", "title", "type"}
 _MAX_NAME_CHARS = 64
 
 
@@ -43,8 +46,8 @@ class Settings:
         self._taken = {place[:depth] for place in matrices for depth in range(len(place) + 1)}
         self._by_key: dict[str, list[tuple[Place, str, Any]]] = {key: [] for key in _KEYS}
         for place, value in settings:
-            for key, pattern in _KEYS.items():
-                name = squeezed(place[-1]) if place else ""
+            name = squeezed(place[-1]) if place else ""
+            for key, pattern in () if _BODY_RATE.fullmatch(name) else _KEYS.items():
                 if found := re.fullmatch(
                     rf"(?:{pattern})()|(.{{2,}}?)(?:{pattern})|(?:{pattern})(.{{2,}})", name
                 ):
@@ -57,12 +60,19 @@ class Settings:
             rank = self.nearness(place, subject, matrix)
             values = _per_column(key, value, matrix, width) if rank else None
             if rank and values:
-                ranked.append((rank, place, values))
+                ranked.append(((*rank, squeezed(place[-1]) not in _VAGUE), place, values))
         return max(ranked, key=lambda entry: entry[0])[1:] if ranked else None
 
     def values(self, key: str, matrix: Place, width: int, default: Any = None) -> list[Any]:
         found = self.find(key, matrix, width)
         return found[1] if found else [default] * width
+
+    def own_words(self, key: str, matrix: Place, width: int) -> list[str]:
+        """As `values`, but one word for the whole file does not speak of a variable whose name is plain."""
+        place, words = self.find(key, matrix, width) or ((), [""] * width)
+        is_shared = len(set(words)) == 1 and place[: len(matrix)] != matrix
+        kind = kind_by_name(matrix[-1])
+        return [""] * width if is_shared and kind and kind != kind_by_name(words[0]) else words
 
     def nearness(self, place: Place, subject: str, matrix: Place) -> tuple[int, ...] | None:
         """Higher for a nearer variable, and None for one that speaks of something else."""

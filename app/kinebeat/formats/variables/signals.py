@@ -69,10 +69,10 @@ def _with_stamps(signals: Signals, clocks: list[Stamps], settings: Settings) -> 
 def _signals(path: Path, place: Place, matrix: Matrix, settings: Settings) -> Signals:
     width = matrix.width
     title, title_unit = split_heading(_title(place))
-    names = settings.values("names", place, width, "")
+    names = settings.own_words("names", place, width)
     units = settings.values("unit", place, width)
     rate_place, rates = _rates(place, width, settings)
-    delays_s, kinds = settings.values("delay", place, width, 0.0), settings.values("kind", place, width, "")
+    delays_s, kinds = settings.values("delay", place, width, 0.0), settings.own_words("kind", place, width)
     columns, warnings = _calibrated(path, place, matrix, settings)
     channels, stamps = [], None
     for i, samples in enumerate(columns):
@@ -84,7 +84,7 @@ def _signals(path: Path, place: Place, matrix: Matrix, settings: Settings) -> Si
         elif len(samples):
             named = kind_by_name(name) if name else None
             stated = "other" if kinds[i] == "other" else kind_by_name(kinds[i])
-            hint = stated or (None if named else _stated_kind(place))
+            hint = None if named else stated or _stated_kind(place)
             name = name or (title if width == 1 else f"{title} {i + 1}")
             sensor = title if hint == "acc" and width == 3 else ""
             channels.append(RawChannel(name, rates[i], unit, samples, delays_s[i], hint, sensor))

@@ -93,7 +93,7 @@ def _grid(path: Path, stream: Stream, warnings: list[str], progress: Progress) -
         warnings.append(f"{where} give {grid.fs:.5g} Hz, not {nominal_fs:g} Hz. It was read by its stamps.")
     if grid.was_set_back:
         warnings.append(f"{where} jump back. Its samples were kept in the file's order.")
-    elif grid.source_rows is None:
+    elif grid.knots is None:
         # As in pyxdf, the samples of a packet lie on both sides of the moment at which it came.
         sample, row, length = grid.pieces[:, np.argmax(grid.pieces[2])].tolist()
         rows = np.arange(0, length, 1 + length // _SAMPLED_STAMPS)

@@ -55,19 +55,20 @@ class _Strip(QWidget):
     def __init__(self, values: Floats, fs: Callable[[], float]) -> None:
         super().__init__()
         self._values, self._fs = values, fs
-        self.setMinimumSize(380, theme().px(74))
+        self.setMinimumSize(380, theme().px(68))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         fs, axis_px = self._fs(), theme().px(18)
+        left = theme().px(16)
         values, height = self._values[: round(_PREVIEW_S * fs) or _PREVIEW_SAMPLES], self.height() - axis_px
         with QPainter(self) as painter:
-            painter.fillRect(0, 0, self.width(), height, theme().paper)
+            painter.fillRect(left, 0, self.width(), height, theme().paper)
             if np.isfinite(values).any():
                 low, high = np.nanmin(values), np.nanmax(values)
                 y = height - 3 - (values - low) / ((high - low) or 1) * (height - 6)
-                draw_line(painter, np.linspace(0, self.width(), len(values)), y, theme().ink)
+                draw_line(painter, np.linspace(left, self.width(), len(values)), y, theme().ink)
             if fs and len(values):
-                scale = TimeScale(0, len(values) / fs, 0, self.width())
+                scale = TimeScale(0, len(values) / fs, left, self.width() - left)
                 paint_time_axis(painter, QRectF(0, height, self.width(), axis_px), scale, None)
 
 
@@ -104,7 +105,7 @@ class ImportOptions(Dialog):
         grid.setColumnStretch(1, 1)
         self._area = scroll_area(640)
         self._area.setWidget(frame(stack(grid, None)))
-        self._area.setMinimumHeight(theme().px(min(90 * len(columns) + 20, 460)))
+        self._area.setMinimumHeight(theme().px(min(80 * len(columns) + 10, 460)))
         cause = re.split(r"(?<=\.) (?=[^.]*--)", str(error))[0]
         fields = form({"Sampling rate": self.fs, "Unit": self.unit})
         if error.missing != "fs" and all(column.fs for column in columns):
@@ -137,7 +138,8 @@ class ImportOptions(Dialog):
             role.setItemText(0, "Automatic" if role.currentData() else _FOUND[kind])
         has_roles = any(role.currentData() for role in self.roles)
         self.ok.setEnabled(self.fs.value() > 0 if self._missing == "fs" else has_roles)
-        self.update()
+        for strip in self.findChildren(_Strip):
+            strip.update()
 
     def _answer(self) -> None:
         roles = [role.currentData() for role in self.roles]
