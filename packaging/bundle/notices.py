@@ -42,7 +42,9 @@ def _wheels(bundled: set[Path]) -> Iterator[Part]:
         files = [Path(str(file.locate())).resolve() for file in wheel.files or ()]
         if wheel.name != "kinebeat" and not bundled.isdisjoint(files):
             notices = [file for file in files if _NOTICE.search(file.name) and file.is_file()]
-            yield wheel.name, f"{wheel.version}, {_licence(wheel)}", notices
+            # A wheel with no notice, as Qt's, states its licence, authors and source in its metadata.
+            metadata = [file for file in files if file.name == "METADATA"]
+            yield wheel.name, f"{wheel.version}, {_licence(wheel)}", notices or metadata
 
 
 def _licence(wheel: Distribution) -> str:
