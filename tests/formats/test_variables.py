@@ -235,3 +235,11 @@ def test_a_second_ecg_of_another_length_is_named_in_a_warning(tmp_path):
     recording = opened(write_hdf5(tmp_path / "a.h5", {"ecg_rest": ECG_MV, "ecg_run": ECG_MV[:900], "fs": FS}))
     assert [lead.name for lead in recording.leads] == ["ecg_rest"]
     assert "--ecg-columns ecg_run" in recording.warnings[0]
+
+
+def test_an_accelerometer_that_never_rests_is_still_told_by_gravity(tmp_path):
+    swing = 2 * np.column_stack([np.sin(17 * TIME_S), np.cos(17 * TIME_S), np.sin(9 * TIME_S)])
+    recording = opened(
+        write_hdf5(tmp_path / "a.h5", {"sig": np.column_stack([ECG_MV, ACC_G + swing])}), fs=FS
+    )
+    assert [channel.kind for channel in recording.channels] == ["ecg", "acc", "acc", "acc"]

@@ -19,6 +19,7 @@ _QRS_S = 0.12
 _MIN_CORRELATION = 0.6
 _GRAVITIES = np.array([1.0, STANDARD_GRAVITY, 1000.0])
 _GRAVITY_TOLERANCE = 0.2
+_MOVING_TOLERANCE = 0.25
 
 
 def shows_heartbeats(samples: Samples, fs: float) -> bool:
@@ -41,16 +42,24 @@ def beats_along(samples: Samples, lead: Samples, fs: float) -> bool:
 
 
 def gravity_misfit(axes: Sequence[Samples], fs: float) -> float | None:
-    """How far the norm of three axes lies from gravity in g, m/s² or mg; None if it never rests there."""
+    """How far the norm of three axes lies from gravity in g, m/s² or mg; None if they are no accelerometer.
+
+    One that never rests is known by its mean, since the movements cancel out.
+    """
     if len({len(axis) for axis in axes}) > 1:
         return None
-    misfits = []
+    misfits, means = [], []
     for probe in zip(*(_probes(axis, fs) for axis in axes), strict=True):
         norm = np.linalg.norm(probe, axis=0)
         norm = norm[np.isfinite(norm)]
         if len(norm) and all(len(np.unique(axis)) > 2 for axis in probe):
             misfits.append(np.median(np.abs(norm[:, None] / _GRAVITIES - 1), axis=0).min())
-    return float(np.mean(misfits)) if misfits and min(misfits) < _GRAVITY_TOLERANCE else None
+            means.append(np.linalg.norm([np.nanmean(axis) for axis in probe]))
+    if not misfits:
+        return None
+    steady = np.median(np.abs(np.array(means)[:, None] / _GRAVITIES - 1), axis=0).min()
+    is_moving = len(means) == _PROBES and steady < _MOVING_TOLERANCE
+    return float(min(np.mean(misfits), steady)) if is_moving or min(misfits) < _GRAVITY_TOLERANCE else None
 
 
 def _probes(samples: Samples, fs: float) -> list[Floats]:

@@ -32,7 +32,7 @@ class Header:
 
 
 def is_ishne(path: Path) -> bool:
-    return head(path).startswith(SIGNAL_MAGIC)
+    return head(path).startswith((SIGNAL_MAGIC, ANNOTATION_MAGIC))
 
 
 def read_header(path: Path) -> Header:

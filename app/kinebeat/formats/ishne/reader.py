@@ -4,8 +4,8 @@ from pathlib import Path
 
 from kinebeat.formats.channels import RawChannel, identify
 from kinebeat.formats.codings import INT16
-from kinebeat.formats.files import length_warnings
-from kinebeat.formats.ishne.header import is_ishne, read_header
+from kinebeat.formats.files import head, length_warnings
+from kinebeat.formats.ishne.header import SIGNAL_MAGIC, read_header
 from kinebeat.formats.lazy import Interleaved, PackedStream, Scale
 from kinebeat.formats.limits import check_size
 from kinebeat.model.errors import KinebeatError
@@ -17,7 +17,7 @@ _LEAD_FAULT = -32768
 
 def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     header = read_header(path)
-    if not is_ishne(path):
+    if not head(path).startswith(SIGNAL_MAGIC):
         raise KinebeatError(f"{path.name}: it holds beat labels and no signal. Open the .ecg file.")
     stream, width = PackedStream(path, header.data_offset_bytes, INT16), len(header.leads)
     frames, stated = len(stream) // width, header.stated_samples
