@@ -21,13 +21,15 @@ def reference_counts(record):
     is_beat = np.isin(notes.symbol, list(CLASSES))
     text = "".join(CLASSES[symbol] for symbol in np.array(notes.symbol)[is_beat])
     lengths = [len(run) for run in re.findall("V+", text)]
+    flutter_waves = np.cumsum(np.array(notes.symbol) == "!")[is_beat]
+    rr_s = np.diff(notes.sample[is_beat])[np.diff(flutter_waves) == 0] / notes.fs
     return {
         "beats": len(text),
         "aes": text.count("A"),
         "ves": text.count("V"),
         "ves_couplets": lengths.count(2),
         "ves_runs": sum(length > 2 for length in lengths),
-        "longest_rr_s": pytest.approx(np.diff(notes.sample[is_beat]).max() / notes.fs, abs=1e-5),
+        "longest_rr_s": pytest.approx(rr_s.max(), abs=1e-5),
     }
 
 

@@ -15,10 +15,12 @@ from kinebeat.model.quality import Cause, Unreadable
 from kinebeat.model.spans import Spans
 from kinebeat.study.beat_edits import add_beat, label_beats
 from kinebeat.study.mark_edits import mark_quality
-from kinebeat.study.queues import queue_of
+from kinebeat.study.queues import first_queue, queue_of
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes, episodes
 from kinebeat.study.rhythm.limits import Limits, limits_edit
-from tests.study.small import VES_S, class_at, detections, row_at
+from kinebeat.study.rhythm.summary import summarise
+from kinebeat.study.rhythm.summary_text import Wording
+from tests.study.small import VES_S, class_at, detections, new_study, row_at
 
 LETTERS = "NAVF"
 
@@ -114,3 +116,46 @@ def test_a_sustained_rate_is_one_episode_and_a_missed_one_can_be_added(study):
     assert list(episodes(study.view, "tachycardia").bpm) == pytest.approx([150])
     study.apply(add_episode(study, "af", 42, 55))
     assert spans(study, "af") == [(42, 55)]
+
+
+@pytest.mark.parametrize("is_found", [True, False])
+def test_the_time_spent_in_vt_or_vf_is_no_rr_interval_and_no_slow_rate(study, is_found):
+    oscillation = Spans(np.array([29.5]), np.array([38.5])) if is_found else Spans()
+    study.set_detections(replace(detections(without=range(30, 39)), oscillation=oscillation))
+    if not is_found:
+        assert summarise(study.view).longest_rr_s == 10
+        study.apply(add_episode(study, "vt_vf", 29.5, 38.5))
+    summary = summarise(study.view)
+    assert (summary.longest_rr_s, summary.lowest_bpm, summary.mean_bpm) == (1, 60, 60)
+    assert spans(study, "pause") == spans(study, "bradycardia") == []
+    study.apply(decide_episodes(study, "vt_vf", [0], Status.REJECTED))
+    assert spans(study, "longest_rr") == spans(study, "pause") == [(29, 39)]
+
+
+def test_a_short_fast_run_is_reported_beside_a_long_slow_one(study):
+    time_s = np.r_[0:30, 29.3, 29.6, 29.9, 31:60]
+    is_ves = ((time_s >= 10) & (time_s < 20)) | (time_s % 1 > 0)
+    study.set_detections(Detections(Parameters(), "I", Beats(time_s, is_ves * BeatClass.VES)))
+
+    def runs():
+        facts = dict(Wording(study.view, summarise(study.view)).groups()["Ventricular ectopy (VES)"])
+        return [facts[name].split(" at ")[0] for name in ("Longest run", "Fastest run")]
+
+    assert runs() == ["10 beats, 60 bpm", "3 beats, 200 bpm"]
+    study.apply(decide_episodes(study, "longest_run", [0], Status.REJECTED))
+    assert runs() == ["3 beats, 200 bpm"] * 2
+
+
+def test_time_in_overlapping_episodes_counts_once(study):
+    study.set_detections(replace(detections(), atrial_fibrillation=Spans(np.array([0.0]), np.array([40.0]))))
+    study.apply(add_episode(study, "af", 25, 60))
+    assert summarise(study.view).episodes["af"].total_s == 60
+
+
+def test_a_holter_starts_at_its_alerts_and_a_short_recording_at_its_transitions(study, tmp_path):
+    day = new_study(tmp_path / "day.h5", count=20_000)
+    day.set_detections(detections(without=[30, 31], count=20_000))
+    assert (first_queue(study.view), first_queue(day.view)) == ("Transitions", "Alerts")
+    day.apply(decide_episodes(day, "pause", [0], Status.CONFIRMED))
+    assert first_queue(day.view) == "VES"
+    day.close()

@@ -9,6 +9,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
 from kinebeat.study.movement import grade
 from kinebeat.study.rhythm.episodes import episodes
+from kinebeat.ui.lanes.ecg_lane import EcgLane
 from kinebeat.ui.theme import theme
 from tests.ui.driver import LEFT, pixels
 
@@ -180,3 +181,29 @@ def test_with_a_signal_episodes_sort_by_movement_and_the_sheet_leads_to_the_stri
     scale, rect = sheet.line(int(ves_s // 60) - sheet.first)
     app.click(sheet, QPoint(round(scale.x(ves_s)), round(rect.center().y())))
     assert (app.window.pages.title, app.timeline.item.time_s) == ("Review", ves_s)
+
+
+def test_episodes_open_on_the_key_findings_and_only_those_are_to_do(beats):
+    shown = tab(beats, "Episodes")
+    assert len(shown.listed) == 4
+    assert not shown.listed.is_of(["ves_couplet"]).any()
+    to_do = [choose_kind(beats, shown, title).text(2) for title in ("All", "Pause", "VES couplet")]
+    assert to_do == ["4", "1", ""]
+
+
+def test_a_pause_longer_than_the_strip_is_shown_whole_and_goes_to_the_report_from_there(window, tmp_path):
+    (tmp_path / "long.csv").write_text("\n".join(["rr_ms,label", *STEADY, "14000,N", *STEADY]))
+    app = window.open(tmp_path / "long.csv")
+    shown = tab(app, "Episodes")
+    choose_kind(app, shown, "Pause")
+    assert app.timeline.start_s < 100 < 114 < app.timeline.end_s
+    press(app, "S")
+    assert [(strip.start_s, strip.end_s) for strip in app.view.marks("strip")] == [(100, 114)]
+    app.click(shown.strip.open)
+    assert app.review.queue.kind == "Alerts"
+    assert app.timeline.start_s < 100 < 114 < app.timeline.end_s
+
+
+def test_the_strip_shows_a_second_lead_so_that_a_lead_dropping_out_is_no_pause(app):
+    lanes = tab(app, "Episodes").strip.canvas.lanes
+    assert [len(lane.leads) for lane in lanes if isinstance(lane, EcgLane)] == [2]

@@ -7,7 +7,7 @@ from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
 from kinebeat.study.reporting import CONCLUSION, PATIENT_FIELDS, written
-from kinebeat.study.rhythm.summary_text import NOTHING, Facts, figure, left_open, percent
+from kinebeat.study.rhythm.summary_text import NOTHING, Facts, counted, figure, left_open, percent
 from kinebeat.study.signing import last_signature
 from kinebeat.study.sources import sources_in
 
@@ -95,6 +95,8 @@ def _warnings(contents: Contents) -> list[str]:
         warnings.append("The analysis is missing or out of date.")
     elif not contents.summary.beats:
         warnings.append("There are no beats in this study.")
+    if confirmed := contents.summary.episodes["vt_vf"].confirmed:
+        warnings.append(f"The reviewer confirmed {counted(confirmed, 'episode')} of possible VT/VF.")
     if alerts := left_open(contents.view):
         warnings.append(f"Left open, and listed at the end:  {'  ·  '.join(alerts)}")
     return warnings

@@ -18,7 +18,7 @@ from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
 from kinebeat.study.movement import movement_during
-from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, episode_title
+from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import standing
 from kinebeat.study.rhythm.summary_text import figure, moment
 from kinebeat.study.view import View
@@ -29,6 +29,8 @@ _MOST_TOGETHER_MM = 200.0
 _LINE_S = (WIDTH_MM - _PULSE_MM) / MM_PER_S
 _CHOSEN_LINES, _CHOSEN_LEADS, _EXAMPLE_LINES, _EXAMPLE_LEADS = 9, 3, 2, 2
 _LEAST_LEAD_MM, _MOST_LEAD_MM, _UNCALIBRATED_MM = 15, 60, 16.0
+_EXAMPLES = [kind for kind in dict.fromkeys((*ALERTS, *EXTREMES, *KINDS)) if kind != "ves_run"]
+"""The longest and the fastest VES run stand for their kind."""
 _LEAD_IN_S = 1.2
 _MINOR, _MAJOR = "#fae1de", "#eaa9a2"
 _FILTER = DisplayFilter(baseline=True)
@@ -75,14 +77,14 @@ def add_strips(flow: Flow, contents: Contents, progress: Progress) -> None:
 
 
 def _examples(view: View) -> list[_Strip]:
-    """The extremes, and the first of each finding; of what may be dangerous, the longest."""
+    """The extremes, and one example of each finding."""
     strips: dict[tuple[float, float], _Strip] = {}
-    for kind in (*ALERTS, *EXTREMES, *(kind for kind in KINDS if kind not in (*ALERTS, *EXTREMES))):
+    for kind in _EXAMPLES:
         shown = standing(view, kind)
         for group in filter(len, (shown.take(shown.counts), shown.take(~shown.counts))):
-            row = int((group.end_s - group.start_s).argmax()) if kind in ALERTS else 0
+            which, row = _most_telling(kind, group)
             span = (float(group.start_s[row]), float(group.end_s[row]))
-            details = [f"{'longest' if kind in ALERTS else 'first'} of {len(group):,}"] * (len(group) > 1)
+            details = [f"{which} of {len(group):,}"] * (len(group) > 1)
             details += [] if kind.endswith("rate") else [format_length(span[1] - span[0])]
             details += [] if kind in (*ALERTS, "longest_rr") else [figure(group.bpm[row], " bpm")]
             details += ["confirmed"] * int(group.status[row] == Status.CONFIRMED)
@@ -95,6 +97,17 @@ def _examples(view: View) -> list[_Strip]:
         for time_s in beats.time_s[beats.label == label][:1].tolist():
             strips[time_s, time_s] = _Strip(f"First {label.name}", time_s, time_s)
     return list(strips.values()) or [_Strip("Start of the recording", 0.0, 0.0)]
+
+
+def _most_telling(kind: str, group: Episodes) -> tuple[str, int]:
+    """Which episode stands for its kind, in a word, and its row."""
+    if kind in (*ALERTS, "af"):
+        return "longest", int((group.end_s - group.start_s).argmax())
+    if kind == "bradycardia":
+        return "slowest", int(np.nan_to_num(group.bpm, nan=np.inf).argmin())
+    if kind == "tachycardia" or kind.endswith("run"):
+        return "fastest", int(np.nan_to_num(group.bpm).argmax())
+    return "first", 0
 
 
 def _add_strip(flow: Flow, view: View, leads: list[Channel], strip: _Strip, heading: str) -> None:

@@ -93,6 +93,8 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
     length = format_length(end_s - start_s)
     if kind in ("pause", "longest_rr"):
         sentences = [f"No beat for {length}"]
+        if view.detections.lead and shown.status[row] == Status.UNREVIEWED and not shown.may_be_loss[row]:
+            sentences.append("Reject it if any lead shows beats here")
     elif kind == "vt_vf":
         sentences = [f"Fast, wide oscillation for {length}"]
     else:

@@ -17,6 +17,7 @@ from kinebeat.study.view import View
 
 QueueKind = Literal["Transitions", "AES", "VES", "Alerts"]
 Order = Literal["time", "score", "doubt", "stillness", "movement"]
+_HOLTER_FROM_S = 4 * 3600.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,13 @@ def queue_of(view: View, kind: QueueKind) -> Queue:
         return view.reuse("queue/alerts", tuple(episodes(view, k) for k in ALERTS), lambda: _alerts(view))
     inputs = (view.beats, view.hints, view.detections)
     return view.reuse(f"queue/{kind}", inputs, lambda: _beats(view, BeatClass[kind]))
+
+
+def first_queue(view: View) -> QueueKind:
+    """A Holter recording is read for its rhythm, the dangerous first; a shorter one for its movement."""
+    if view.detections.lead and view.duration_s < _HOLTER_FROM_S:
+        return "Transitions"
+    return "Alerts" if (queue_of(view, "Alerts").status == Status.UNREVIEWED).any() else "VES"
 
 
 def _with_movement(view: View, queue: Queue, end_s: Floats) -> Queue:

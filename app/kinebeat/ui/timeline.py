@@ -108,6 +108,15 @@ class Timeline(QObject):
         self.show(time_s - (span_s or self.span_s) / 2, span_s)
         self.set_cursor(time_s)
 
+    def frame(self, start_s: float, end_s: float, paper_span_s: float) -> None:
+        """Show a span whole, at a half or a quarter of the paper speed if need be; or else its start."""
+        fitting_s = [paper_span_s * n for n in (1, 2, 4) if end_s - start_s < 0.85 * paper_span_s * n]
+        if fitting_s:
+            self.show((start_s + end_s - fitting_s[0]) / 2, fitting_s[0])
+        else:
+            self.show(start_s - 0.25 * paper_span_s, paper_span_s)
+        self.set_cursor(start_s)
+
     def select(self, item: Item | None, span: tuple[float, float] | None = None) -> None:
         self.item, self.selection = item, span
         self.selected.emit()

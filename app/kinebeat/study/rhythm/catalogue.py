@@ -1,10 +1,11 @@
 """The episodes of every kind in one table, each with the movement at that moment."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.labels import Status
 from kinebeat.model.table import column
 from kinebeat.study.movement import Moving, movement_during
@@ -25,6 +26,9 @@ class Catalogue(Episodes):
     @property
     def moving(self) -> Moving:
         return Moving(self.impact, self.acceleration)
+
+    def is_of(self, kinds: Iterable[str]) -> Bools:
+        return np.isin(self.kind, [KIND_NAMES.index(kind) for kind in kinds])
 
     @property
     def ids(self) -> Floats:

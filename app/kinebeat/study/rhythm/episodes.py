@@ -29,9 +29,13 @@ class Kind:
     from_beats: bool = True
     """Whether it holds only as long as the beats' labels bear it out."""
     heeds: tuple[str, ...] = ()
-    """The kinds whose decisions change what is found."""
+    """The other kinds whose decisions change what is found. An extreme heeds its own too."""
 
 
+ALERTS = ("vt_vf", "pause")
+EXTREMES = ("lowest_rate", "highest_rate", "longest_rr", "longest_run", "fastest_run")
+KEY_FINDINGS = (*ALERTS, "af", *EXTREMES)
+"""What a reviewer should look at one by one. The other kinds follow from the beats' labels."""
 _AES, _VES = BeatClass.AES, BeatClass.VES
 KINDS = {
     "vt_vf": Kind("Possible VT/VF", finding.oscillation, from_beats=False),
@@ -46,20 +50,15 @@ KINDS = {
     "aes_couplet": Kind("AES couplet", partial(finding.in_a_row, label=_AES, least=2, most=2)),
     "atrial_bigeminy": Kind("Atrial bigeminy", partial(finding.cycles, label=_AES, period=2)),
     "atrial_trigeminy": Kind("Atrial trigeminy", partial(finding.cycles, label=_AES, period=3)),
-    "bradycardia": Kind("Bradycardia", partial(finding.beyond_limit, slow=True), heeds=("pause",)),
-    "tachycardia": Kind("Tachycardia", partial(finding.beyond_limit, slow=False), heeds=("pause",)),
-    "lowest_rate": Kind(
-        "Lowest rate", partial(finding.extreme_rate, slow=True), heeds=("pause", "lowest_rate")
-    ),
-    "highest_rate": Kind(
-        "Highest rate", partial(finding.extreme_rate, slow=False), heeds=("pause", "highest_rate")
-    ),
-    "longest_rr": Kind("Longest RR", finding.longest_rr, heeds=("pause", "longest_rr")),
-    "longest_run": Kind("Longest VES run", finding.longest_run, heeds=("ves_run", "longest_run")),
+    "bradycardia": Kind("Bradycardia", partial(finding.beyond_limit, slow=True), heeds=ALERTS),
+    "tachycardia": Kind("Tachycardia", partial(finding.beyond_limit, slow=False), heeds=ALERTS),
+    "lowest_rate": Kind("Lowest rate", partial(finding.extreme_rate, slow=True), heeds=ALERTS),
+    "highest_rate": Kind("Highest rate", partial(finding.extreme_rate, slow=False), heeds=ALERTS),
+    "longest_rr": Kind("Longest RR", finding.longest_rr, heeds=ALERTS),
+    "longest_run": Kind("Longest VES run", partial(finding.extreme_run, fast=False), heeds=("ves_run",)),
+    "fastest_run": Kind("Fastest VES run", partial(finding.extreme_run, fast=True), heeds=("ves_run",)),
 }
 """The keys are stored in studies, as the names of episode marks."""
-ALERTS = ("vt_vf", "pause")
-EXTREMES = ("lowest_rate", "highest_rate", "longest_rr", "longest_run")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +79,7 @@ class Episodes(Found):
 
 def episodes(view: View, kind: str) -> Episodes:
     own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
+    bearing += [own] * (kind in EXTREMES)
     inputs = (view.counted_beats, view.unreadable, view.detections, limits_of(view), bearing)
     found = view.reuse(f"found/{kind}", inputs, lambda: KINDS[kind].find(view))
     return view.reuse(f"episodes/{kind}", (found, own), lambda: _show(view, kind, found, own))

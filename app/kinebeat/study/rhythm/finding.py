@@ -7,20 +7,18 @@ import numpy as np
 from kinebeat.analysis import patterns
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
-from kinebeat.model.labels import Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
 from kinebeat.study.rhythm.intervals import (
     SLACK_S,
-    episode_marks,
     follows,
     rates,
     readable_rr_s,
     rejected,
     rr_s,
+    upheld,
 )
 from kinebeat.study.rhythm.limits import limits_of
-from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.view import View
 
 _SAME_EPISODE_S = 20.0
@@ -44,7 +42,7 @@ def pauses(view: View) -> Found:
     limit_s = limits_of(view).pause_s + SLACK_S
     edges = np.r_[0, view.counted_beats.time_s, view.duration_s]
     long = np.flatnonzero(np.diff(edges) > limit_s)
-    explained = Spans.concat([view.gaps, _not_rejected(view, "vt_vf", view.detections.oscillation)]).merged()
+    explained = Spans.concat([view.gaps, upheld(view, "vt_vf", view.detections.oscillation)]).merged()
     cuts = np.unique(np.r_[edges[long], edges[long + 1], explained.start_s, explained.end_s])
     pieces = Spans(cuts[:-1], cuts[1:]).take(np.diff(cuts) > limit_s)
     middle_s = (pieces.start_s + pieces.end_s) / 2
@@ -95,12 +93,10 @@ def longest_rr(view: View) -> Found:
     return _greatest(view, "longest_rr", time_s[:-1], time_s[1:], rr_s(view)[1:])
 
 
-def longest_run(view: View) -> Found:
-    marks = episode_marks(view, "ves_run")
-    added = [mark for mark in marks if not mark.proposed and mark.status == Status.CONFIRMED]
-    runs = _not_rejected(view, "ves_run", in_a_row(view, BeatClass.VES, 3))
-    runs = Spans.concat([runs, Spans(*mark_times(added)[1:])])
-    return _greatest(view, "longest_run", runs.start_s, runs.end_s, over(view, runs).beats.astype(float))
+def extreme_run(view: View, fast: bool) -> Found:
+    runs = over(view, upheld(view, "ves_run", in_a_row(view, BeatClass.VES, 3)))
+    kind, value = ("fastest_run", runs.bpm) if fast else ("longest_run", runs.beats.astype(float))
+    return _greatest(view, kind, runs.start_s, runs.end_s, value)
 
 
 def over(view: View, spans: Spans) -> Found:
@@ -121,8 +117,3 @@ def _greatest(view: View, kind: str, start_s: Floats, end_s: Floats, value: Floa
     allowed = np.isfinite(value) & ~rejected(view, kind).overlaps(start_s + SLACK_S, end_s - SLACK_S)
     row = [np.flatnonzero(allowed)[value[allowed].argmax()]] if allowed.any() else []
     return over(view, Spans(start_s[row], end_s[row]))
-
-
-def _not_rejected(view: View, kind: str, spans: Spans) -> Spans:
-    keep = ~rejected(view, kind).overlaps(spans.start_s, spans.end_s)
-    return Spans(spans.start_s[keep], spans.end_s[keep])

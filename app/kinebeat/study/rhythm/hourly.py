@@ -9,7 +9,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
 from kinebeat.study.rhythm.episodes import episodes
-from kinebeat.study.rhythm.intervals import counted_rates, mean_bpm, unanalysable
+from kinebeat.study.rhythm.intervals import counted_rates, mean_bpm, time_before, unanalysable
 from kinebeat.study.view import View
 
 HOUR_S = 3600.0
@@ -50,7 +50,7 @@ def hourly(view: View, step_s: float = HOUR_S) -> Hours:
     return Hours(
         start_s,
         end_s,
-        end_s - start_s - np.diff(_time_before(unanalysable(view), np.r_[0, end_s])),
+        end_s - start_s - np.diff(time_before(unanalysable(view), np.r_[0, end_s])),
         _extremes(view, edges_s, slow=True),
         mean_bpm(view, edges_s[:-1], edges_s[1:]),
         _extremes(view, edges_s, slow=False),
@@ -67,12 +67,3 @@ def _extremes(view: View, edges_s: Floats, slow: bool) -> Floats:
     values = np.full(len(filled), np.nan)
     values[filled] = (np.minimum if slow else np.maximum).reduceat(rate.bpm, bounds[:-1][filled])
     return values
-
-
-def _time_before(spans: Spans, time_s: Floats) -> Floats:
-    """How much of the spans lies before each time."""
-    if not len(spans):
-        return np.zeros(len(time_s))
-    totals_s = np.r_[0, np.cumsum(spans.end_s - spans.start_s)]
-    corners_s = np.column_stack([spans.start_s, spans.end_s]).ravel()
-    return np.interp(time_s, corners_s, np.repeat(totals_s, 2)[1:-1])

@@ -17,6 +17,7 @@ RATE_INTERVALS = 8
 """How many RR intervals in a row a heart rate is the mean of."""
 LOSS_S = 6.0
 """With no signal to show otherwise, a longer interval is probable signal loss."""
+_MOST_OSCILLATION_S = 1.0
 SLACK_S = 1e-6
 """Times this close are the same but for rounding."""
 
@@ -53,9 +54,12 @@ def readable_rr_s(view: View) -> Floats:
 
 
 def rr_s(view: View) -> Floats:
-    """The same, after the decisions on pauses: a confirmed one is an interval, and a rejected one is not."""
+    """The same, after the decisions on pauses: a confirmed one is an interval, and a rejected one is not.
+
+    Nor is the time between the beats on either side of a possible VT/VF, in which the heart is not slow.
+    """
     readable, time_s = readable_rr_s(view), view.counted_beats.time_s
-    pauses = episode_marks(view, "pause")
+    pauses, found = episode_marks(view, "pause"), view.detections.oscillation
 
     def decided() -> Floats:
         values = readable.copy()
@@ -65,9 +69,11 @@ def rr_s(view: View) -> Floats:
                 interval_s = time_s[row] - time_s[row - 1]
                 if interval_s > 0.8 * (mark.end_s - mark.start_s):
                     values[row] = interval_s if mark.status == Status.CONFIRMED else np.nan
+        oscillating_s = time_before(upheld(view, "vt_vf", found).merged(), time_s)
+        values[1:][np.diff(oscillating_s) > _MOST_OSCILLATION_S] = np.nan
         return values
 
-    return view.reuse("rr", (readable, pauses), decided) if pauses else readable
+    return view.reuse("rr", (readable, pauses, found, episode_marks(view, "vt_vf")), decided)
 
 
 def rates(view: View) -> Rates:
@@ -95,6 +101,22 @@ def rejected(view: View, kind: str) -> Spans:
     """Where an episode of this kind was rejected."""
     marks = [mark for mark in episode_marks(view, kind) if mark.status == Status.REJECTED]
     return Spans(*mark_times(marks)[1:]).merged()
+
+
+def upheld(view: View, kind: str, found: Spans) -> Spans:
+    """The episodes found that nobody has rejected, and then those that were added."""
+    keep = ~rejected(view, kind).overlaps(found.start_s, found.end_s)
+    added = [m for m in episode_marks(view, kind) if not m.proposed and m.status == Status.CONFIRMED]
+    return Spans.concat([Spans(found.start_s[keep], found.end_s[keep]), Spans(*mark_times(added)[1:])])
+
+
+def time_before(spans: Spans, time_s: Floats) -> Floats:
+    """How much of the spans, which do not overlap, lies before each time."""
+    if not len(spans):
+        return np.zeros(len(time_s))
+    totals_s = np.r_[0, np.cumsum(spans.end_s - spans.start_s)]
+    corners_s = np.column_stack([spans.start_s, spans.end_s]).ravel()
+    return np.interp(time_s, corners_s, np.repeat(totals_s, 2)[1:-1])
 
 
 def unanalysable(view: View) -> Spans:

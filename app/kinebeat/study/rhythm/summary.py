@@ -8,6 +8,7 @@ import numpy as np
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import How, Status
+from kinebeat.model.spans import Spans
 from kinebeat.study.mark_edits import count_undecided
 from kinebeat.study.movement import grade, movement_during
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
@@ -141,7 +142,8 @@ def _tally(view: View, kind: str) -> Tally:
     shown = standing(view, kind)
     counted, confirmed = shown.take(shown.counts), int((shown.status == Status.CONFIRMED).sum())
     moving = _in_movement(view, counted.start_s, counted.end_s)
-    return Tally(len(counted), confirmed, len(shown) - confirmed, counted.total_s, moving)
+    total_s = Spans(counted.start_s, counted.end_s).merged().total_s
+    return Tally(len(counted), confirmed, len(shown) - confirmed, total_s, moving)
 
 
 def _in_movement(view: View, start_s: np.ndarray, end_s: np.ndarray) -> int | None:

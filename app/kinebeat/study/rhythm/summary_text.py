@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 
+import numpy as np
+
 from kinebeat.model.clock import format_length, format_time
-from kinebeat.study.rhythm.episodes import ALERTS, KINDS, episode_title
+from kinebeat.study.queues import queue_of
+from kinebeat.study.rhythm.episodes import ALERTS, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import Summary, standing, undecided
 from kinebeat.study.view import View
 
@@ -113,22 +116,28 @@ class Wording:
         return f"{counted(tally.count, 'episode')}, {format_length(tally.total_s)} in all"
 
     def _ectopy(self, name: str, prefix: str, count: int, burden: float, moving: int | None) -> Facts:
-        tallies, runs = self.summary.episodes, standing(self.view, f"{name}_run")
-        longest = NOTHING
-        if len(runs):
-            row = runs.beats.argmax()
-            longest = self._at(
-                f"{runs.beats[row]:,} beats, {figure(runs.bpm[row], ' bpm')}", runs.start_s[row]
-            )
+        tallies, is_ves = self.summary.episodes, name == "ves"
+        longest, fastest = (
+            standing(self.view, kind if is_ves else "aes_run") for kind in ("longest_run", "fastest_run")
+        )
+        mixed = tallies["mixed_run"].count * is_ves
+        runs = f"{tallies[f'{name}_run'].count:,}" + f", and {mixed:,} with fusion beats" * bool(mixed)
         patterns = (tallies[f"{prefix}{pattern}"].count for pattern in ("bigeminy", "trigeminy"))
         return [
             ("Beats", f"{count:,} ({percent(burden)} of all)" if count else "0"),
             ("Couplets", f"{tallies[f'{name}_couplet'].count:,}"),
-            ("Runs of 3 or more", f"{len(runs):,}"),
-            ("Longest run", longest),
+            ("Runs of 3 or more", runs),
+            ("Longest run", self._greatest(longest, longest.beats)),
+            ("Fastest run", self._greatest(fastest, fastest.bpm)),
             ("Bi-, trigeminy", "{:,} and {:,} episodes".format(*patterns)),
             ("During movement", _part_of(moving, count)),
         ]
+
+    def _greatest(self, runs: Episodes, values: np.ndarray) -> str:
+        if not len(runs):
+            return NOTHING
+        row = np.nan_to_num(values).argmax()
+        return self._at(f"{runs.beats[row]:,} beats, {figure(runs.bpm[row], ' bpm')}", runs.start_s[row])
 
     def _variability(self) -> Facts:
         s = self.summary
@@ -151,11 +160,12 @@ class Wording:
         s = self.summary
         ways = ", ".join(f"{s.labelled[how]:,} {words}" for how, words in _WAYS.items() if s.labelled[how])
         confirmed, waiting = (sum(getattr(t, n) for t in s.episodes.values()) for n in ("confirmed", "open"))
-        ectopic = s.aes + s.ves
+        ectopic, alerts = s.aes + s.ves, queue_of(self.view, "Alerts").status
         return [
             ("Reviewers", ", ".join(s.reviewers) or "none"),
             ("Beats labelled", ways or "none"),
             ("Extrasystoles", f"{ectopic - s.undecided_extrasystoles:,} of {ectopic:,} decided"),
+            ("Pauses and VT/VF", f"{np.count_nonzero(alerts):,} of {len(alerts):,} decided"),
             ("Episodes", f"{confirmed:,} of {confirmed + waiting:,} confirmed"),
             ("Read beat by beat", f"{self.of_recorded(s.reviewed_s)} of the recording"),
         ]

@@ -9,7 +9,7 @@ from kinebeat.ui.tables import Column, Table
 from kinebeat.ui.widgets import button, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
-_EMPTY = "Press S on the Review page to add a strip. The extremes and each finding are printed anyway."
+_EMPTY = "Press S wherever a strip is on show to add it. The extremes and each finding are printed anyway."
 
 
 class StripsPanel(QFrame):

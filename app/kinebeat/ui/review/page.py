@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
 from kinebeat.study.edits import Edit
+from kinebeat.study.queues import first_queue
 from kinebeat.ui.lanes.arrangement import review_lanes
 from kinebeat.ui.lanes.canvas import Canvas
 from kinebeat.ui.page import Page
@@ -57,7 +58,7 @@ class ReviewPage(Page):
         self.decisions = Decisions(workspace, self.queue, self.go_to)
         self.context_menu = QMenu(self)
         self._zoomed_for: Literal["beat", "transition"] | None = None
-        self._is_fresh = True
+        self._is_fresh = self._awaits_findings = True
         self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._side.addWidget(self.video)
         self._side.addWidget(frame(stack(self.item, (self.shapes, 1), self.parameters, spacing=0)))
@@ -90,6 +91,7 @@ class ReviewPage(Page):
 
     def reset(self) -> None:
         self.queue.kind, self._zoomed_for, self._is_fresh = "Transitions", None, True
+        self._awaits_findings = True
         self.tabs.setCurrentWidget(self.queue)
 
     def refresh(self) -> None:
@@ -98,6 +100,10 @@ class ReviewPage(Page):
             self.workspace.timeline.show(self.workspace.timeline.start_s, self.paper_span_s)
         self.video.setVisible(bool(self.workspace.session.study.media.videos))
         session = self.workspace.session
+        if self._awaits_findings and session.view.analysed:
+            self._awaits_findings = False
+            if self.queue.kind == "Transitions" and not session.study.media.videos:
+                self.queue.kind = first_queue(session.view)
         self.parameters.setVisible(bool(session.recording.leads) and not session.view.scope.blind)
         for panel in (*{self.queue, self._panel}, self.item, self.parameters, self.video):
             panel.refresh()
@@ -166,11 +172,8 @@ class ReviewPage(Page):
             self._show_span(start_s, end_s)
 
     def _show_span(self, start_s: float, end_s: float) -> None:
-        timeline = self.workspace.timeline
-        span_s, self._zoomed_for = self.paper_span_s, None
-        fits = end_s - start_s < 0.8 * span_s
-        timeline.show((start_s + end_s - span_s) / 2 if fits else start_s - 0.25 * span_s, span_s)
-        timeline.set_cursor(start_s)
+        self._zoomed_for = None
+        self.workspace.timeline.frame(start_s, end_s, self.paper_span_s)
 
     def _reveal(self, edit: Edit) -> None:
         """Go to what an edit changed."""

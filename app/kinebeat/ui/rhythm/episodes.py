@@ -53,7 +53,7 @@ class EpisodesTab(Tab):
         heading = row(label("Episodes", "heading"), self.count, None, self.status, self.movement, self.all)
         listing = frame(stack(heading, (self.list, 1), margin=8, spacing=2), "card")
         self.setLayout(
-            row(self.kinds, (stack((listing, 5), (self.strip, 6), spacing=8), 1), margin=8, spacing=8)
+            row(self.kinds, (stack((listing, 4), (self.strip, 7), spacing=8), 1), margin=8, spacing=8)
         )
         self.kinds.chosen.connect(self._filter_anew)
         self.list.picked.connect(self._go_to)
@@ -108,7 +108,7 @@ class EpisodesTab(Tab):
             # The list is renewed by a worker, and the next key may come before that.
             self.listed.status[chosen] = status
             if not self._go_on():
-                self._when_renewed = self._go_on
+                self._when_renewed = self._go_on_or_finish
 
     def _go_on(self) -> bool:
         """To the next unreviewed episode, if there is one. A rejected extreme brings another."""
@@ -118,11 +118,15 @@ class EpisodesTab(Tab):
             self.list.pick(int(unreviewed[0]))
         return bool(len(unreviewed))
 
+    def _go_on_or_finish(self) -> None:
+        if not self._go_on():
+            self.workspace.notices.say("Every episode listed is decided")
+
     def _show_added(self, kind: str, start_s: float) -> None:
         """List it, whatever the filters were."""
         self.status.setCurrentIndex(0)
         self.movement.setCurrentIndex(0)
-        self.kinds.tree.setCurrentItem(self.kinds.line(1 + KIND_NAMES.index(kind)))
+        self.kinds.tree.setCurrentItem(self.kinds.lines[(kind,)])
         self._filter()
         if len(self.listed):
             self.list.pick(int(np.abs(self.listed.start_s - start_s).argmin()))
@@ -149,9 +153,8 @@ class EpisodesTab(Tab):
         self._filter()
 
     def _filter(self) -> None:
-        every, keep = self._every, np.ones(len(self._every), bool)
+        every, keep = self._every, self._every.is_of(self.kinds.kinds)
         for values, wanted in (
-            (every.kind, self.kinds.kind),
             (every.status, self.status.currentData()),
             (grade(every.moving.level), self.movement.currentData() if self.movement.isEnabled() else None),
         ):

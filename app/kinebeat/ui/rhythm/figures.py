@@ -2,18 +2,14 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from kinebeat.model.clock import format_length
-from kinebeat.model.labels import Status
-from kinebeat.model.spans import Spans
-from kinebeat.study.rhythm.episodes import KINDS, episodes
-from kinebeat.study.rhythm.hourly import hourly
-from kinebeat.study.rhythm.intervals import mean_bpm
-from kinebeat.study.rhythm.limits import limits_of
+from kinebeat.study.rhythm.episodes import KINDS
+from kinebeat.study.rhythm.summary import standing, summarise
+from kinebeat.study.rhythm.summary_text import Wording, figure, percent
 from kinebeat.study.view import View
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import label, row, stack
@@ -32,35 +28,28 @@ class Figure:
 
 
 def figures(view: View) -> list[Figure]:
-    hours, pauses, af = hourly(view), episodes(view, "pause"), episodes(view, "af")
-    beats = int(hours.beats.sum())
-    analysable = f"in {format_length(hours.analysable_s.sum())}"
-    open_questions = int((pauses.may_be_loss & (pauses.status == Status.UNREVIEWED)).sum())
-    pause_note = (
-        f"{open_questions:,} more in doubt" if open_questions else f"over {limits_of(view).pause_s:g} s"
-    )
-    af_s = Spans(af.start_s[af.counts], af.end_s[af.counts]).merged().total_s
-    bpm = mean_bpm(view, np.array([0.0]), np.array([np.inf]))[0]
+    """The report's own numbers, in its words."""
+    s = summarise(view)
+    pauses, af_s = s.episodes["pause"], s.episodes["af"].total_s
+    in_doubt = pauses.confirmed + pauses.open - pauses.count
+    pause_note = f"{in_doubt:,} more in doubt" if in_doubt else f"over {s.limits.pause_s:g} s"
     return [
-        Figure("Beats", f"{beats:,}", analysable),
+        Figure("Beats", f"{s.beats:,}", f"in {format_length(s.analysable_s)}"),
         _extreme(view, "lowest_rate"),
-        Figure("Mean rate", f"{bpm:.0f} bpm" if np.isfinite(bpm) else "–", "whole recording"),
+        Figure("Mean rate", figure(s.mean_bpm, " bpm"), "whole recording"),
         _extreme(view, "highest_rate"),
-        *(
-            Figure(name, f"{count:,}", f"{100 * count / max(beats, 1):.2f}% of beats")
-            for name, count in (("AES", hours.aes.sum()), ("VES", hours.ves.sum()))
-        ),
-        Figure("Pauses", f"{hours.pauses.sum():,}", pause_note),
+        Figure("AES", f"{s.aes:,}", f"{percent(s.aes_burden)} of beats"),
+        Figure("VES", f"{s.ves:,}", f"{percent(s.ves_burden)} of beats"),
+        Figure("Pauses", f"{pauses.count:,}", pause_note),
         _extreme(view, "longest_rr"),
         Figure(
-            KINDS["af"].title, f"{100 * af_s / view.duration_s:.1f}%", format_length(af_s) if af_s else "none"
+            KINDS["af"].title, Wording(view, s).of_recorded(af_s), format_length(af_s) if af_s else "none"
         ),
     ]
 
 
 def _extreme(view: View, kind: str) -> Figure:
-    shown = episodes(view, kind)
-    shown = shown.take(shown.counts)
+    shown = standing(view, kind)
     if not len(shown):
         return Figure(KINDS[kind].title)
     length_s = shown.end_s[0] - shown.start_s[0]
@@ -97,5 +86,5 @@ class Figures(QWidget):
         self.setLayout(row(*((tile, 1) for tile in self.tiles), spacing=8))
 
     def show_figures(self, shown: list[Figure]) -> None:
-        for tile, figure in zip(self.tiles, shown, strict=True):
-            tile.show_figure(figure)
+        for tile, each in zip(self.tiles, shown, strict=True):
+            tile.show_figure(each)

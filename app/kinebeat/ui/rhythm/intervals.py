@@ -66,7 +66,7 @@ class IntervalsTab(Tab):
         listing = frame(stack(heading, (self.list, 1), margin=8, spacing=2), "card")
         plots = stack((self.poincare, 7), (self.histogram, 3), spacing=8)
         self.setLayout(
-            row((plots, 1), (stack((listing, 5), (self.strip, 6), spacing=8), 2), margin=8, spacing=8)
+            row((plots, 1), (stack((listing, 4), (self.strip, 7), spacing=8), 2), margin=8, spacing=8)
         )
         for plot in (self.poincare, self.histogram):
             plot.item.getAxis("left").setWidth(60)

@@ -9,12 +9,19 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHeaderView, QTreeWidget, QTr
 
 from kinebeat.model.labels import Status
 from kinebeat.study.rhythm.catalogue import KIND_NAMES, Catalogue
-from kinebeat.study.rhythm.episodes import KINDS
+from kinebeat.study.rhythm.episodes import KEY_FINDINGS, KINDS
 from kinebeat.study.rhythm.limits import limits_edit, limits_of
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.widgets import label, number, set_quietly, stack
 from kinebeat.ui.workspace import Workspace
 
+_LINES: dict[tuple[str, ...], str] = {KEY_FINDINGS: "Key findings", KIND_NAMES: "All"}
+_LINES |= {(name,): kind.title for name, kind in KINDS.items()}
+_TIP = (
+    "Count leaves out what was rejected or may be signal loss.\n"
+    "To do counts the undecided key findings: possible VT/VF, pauses, atrial fibrillation and the extremes.\n"
+    "The other kinds follow from the beats' labels, and count without a decision."
+)
 _LIMITS = {
     "pause_s": ("Pause over", 1.0, 10.0, 0.1, 1, " s"),
     "bradycardia_bpm": ("Slow under", 20, 70, 5, 0, " bpm"),
@@ -34,15 +41,13 @@ class Kinds(QFrame):
         self.tree.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tree.setHeaderLabels(["Kind", "Count", "To do"])
         self.tree.setStyleSheet("QTreeView::item { padding: 2px 4px; }")
-        self.tree.setToolTip("Count leaves out what was rejected or may be signal loss. To do is unreviewed.")
-        self.tree.addTopLevelItems(
-            [QTreeWidgetItem([t]) for t in ("All", *(k.title for k in KINDS.values()))]
-        )
+        self.tree.setToolTip(_TIP)
+        self.lines = {kinds: QTreeWidgetItem(self.tree, [title]) for kinds, title in _LINES.items()}
         header = self.tree.header()
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.tree.setCurrentItem(self.line(0))
+        self.tree.setCurrentItem(self.lines[KEY_FINDINGS])
         self.tree.currentItemChanged.connect(lambda: self.chosen.emit())
         grid, self.limits = QGridLayout(), {}
         grid.setVerticalSpacing(2)
@@ -54,30 +59,23 @@ class Kinds(QFrame):
         self.setProperty("role", "card")
 
     @property
-    def kind(self) -> int | None:
-        """The index in `KIND_NAMES`, or None for all."""
-        place = self.tree.currentIndex().row()
-        return place - 1 if place > 0 else None
-
-    def line(self, place: int) -> QTreeWidgetItem:
-        item = self.tree.topLevelItem(place)
-        assert item is not None
-        return item
+    def kinds(self) -> tuple[str, ...]:
+        """Those of the chosen line."""
+        return list(_LINES)[self.tree.currentIndex().row()]
 
     def show_counts(self, every: Catalogue) -> None:
-        counts = np.array(
-            [
-                np.bincount(every.kind[rows], minlength=len(KIND_NAMES))
-                for rows in (slice(None), every.counts, every.status == Status.UNREVIEWED)
-            ]
-        )
-        for place, (listed, *numbers) in enumerate(np.column_stack([counts.sum(axis=1), counts]).T.tolist()):
-            line = self.line(place)
-            line.setForeground(0, theme().text if listed else faded(theme().muted, 0.7))
-            for column, count in enumerate(numbers, 1):
-                line.setText(column, f"{count:,}" if count or (listed and column == 1) else "")
-                line.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        waiting = (every.status == Status.UNREVIEWED) & every.is_of(KEY_FINDINGS)
+        for kinds, line in self.lines.items():
+            listed = every.is_of(kinds)
+            count, to_do = (np.count_nonzero(listed & rows) for rows in (every.counts, waiting))
+            line.setForeground(0, theme().text if listed.any() else faded(theme().muted, 0.7))
             line.setForeground(2, theme().transition)
+            for column, text in (
+                (1, f"{count:,}" if listed.any() else ""),
+                (2, f"{to_do:,}" if to_do else ""),
+            ):
+                line.setText(column, text)
+                line.setTextAlignment(column, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         limits = limits_of(self._workspace.session.view)
         for name, field in self.limits.items():
             set_quietly(field, getattr(limits, name))

@@ -17,7 +17,7 @@ from kinebeat.ui.timeline import Item
 from kinebeat.ui.widgets import button, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
-_LEAD_PX = 140
+_LEAD_PX = 120
 
 
 class Strip(QFrame):
@@ -45,11 +45,8 @@ class Strip(QFrame):
         return self.canvas.scale.width / (speed * self._workspace.px_per_mm)
 
     def go_to(self, item: Item, end_s: float) -> None:
-        """In the middle; or its start, if it is too long to fit."""
-        timeline, span_s = self._workspace.timeline, self.paper_span_s
-        timeline.jump(min((item.time_s + end_s) / 2, item.time_s + 0.35 * span_s), span_s)
-        timeline.set_cursor(item.time_s)
-        timeline.select(item)
+        self._workspace.timeline.frame(item.time_s, end_s, self.paper_span_s)
+        self._workspace.timeline.select(item)
 
     def marked_beats(self) -> Ints | None:
         """The rows in `view.beats` of the beat or the span that is selected in the strip, if any."""
@@ -93,8 +90,11 @@ class Strip(QFrame):
             self._workspace.timeline.zoom(self.paper_span_s)
 
     def _lanes(self, workspace: Workspace) -> list[Lane]:
-        """As many leads as there is height for, the analysed one first."""
-        analysed, room = workspace.session.view.lead, max(self.canvas.height() // theme().px(_LEAD_PX), 1)
+        """As many leads as there is height for, the analysed one first.
+
+        Two at the least, since a lead that drops out looks like a pause.
+        """
+        analysed, room = workspace.session.view.lead, max(self.canvas.height() // theme().px(_LEAD_PX), 2)
         leads = sorted(shown_leads(workspace), key=lambda lead: lead.name != analysed)[:room]
         signal = EcgLane(workspace, leads) if leads else RrLane(workspace)
         return [EventLane(workspace), BeatLane(workspace), signal, TimeAxis(workspace)]

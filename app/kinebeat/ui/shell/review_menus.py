@@ -38,6 +38,12 @@ def on_review(pages: Pages, act: Callable[[ReviewPage], object]) -> Callable[[],
     return lambda: act(review_page(pages)) if pages.title == "Review" else pages.turn_to("Review")
 
 
+def on_strip(pages: Pages, act: Callable[[ReviewPage], object]) -> Callable[[], object]:
+    """For what works just as well in a strip that another page shows."""
+    elsewhere = on_review(pages, act)
+    return lambda: act(review_page(pages)) if review_page(pages).workspace.strip_px else elsewhere()
+
+
 def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     commands, session = workspace.commands, workspace.session
 
@@ -61,7 +67,7 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     add("previous", "Previous Item", lambda: pages.current.step(-1), "K", "up")
     add("next_queue", "Next Queue", on_review(pages, lambda page: page.next_queue()), "L")
     commands.separate("Review")
-    add("confirm", "Confirm", lambda: pages.current.confirm(), ["Return", "Enter"])
+    add("confirm", "Confirm", lambda: pages.current.confirm(), ["Enter", "Return"])
     add("reject", "Reject", lambda: pages.current.reject(), "X")
     commands.separate("Review")
     for beat_class, (text, keys) in _CLASSES.items():
@@ -70,7 +76,7 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     add(
         "add_beat",
         "Add a Missed Beat at the Cursor",
-        on_review(pages, lambda page: page.decisions.add_beat()),
+        on_strip(pages, lambda page: page.decisions.add_beat()),
         "B",
     )
     add(
@@ -85,7 +91,7 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
             act = on_review(pages, partial(lambda name, page: page.decisions.add_episode(name), name))
             commands.add("add_episode", f"add_episode/{name}", kind.title, act)
     add("note", "Write a Note", on_review(pages, lambda page: page.item.note.setFocus()), "M")
-    add("strip", "Add This Strip to the Report", on_review(pages, lambda p: p.decisions.add_strip()), "S")
+    add("strip", "Add This Strip to the Report", on_strip(pages, lambda p: p.decisions.add_strip()), "S")
     commands.separate("Review")
     add(
         "mark_reviewed",
@@ -111,5 +117,5 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
     add("analyse", "Analyse Again", partial(session.analyse, afresh=True), "F5")
     add("detector_options", "Detector Options…", lambda: DetectorOptions(workspace).open())
     add("preset_file", "Use a Preset File…", use_preset_file)
-    add("tune", "Tune θ, α and L on the Labels", workspace.tune)
+    add("tune", "Tune the Detector on the Labels", workspace.tune)
     add_learning_switch(workspace)

@@ -1,6 +1,7 @@
 """The switch for learning from corrected beats, and word of what it has done."""
 
 from kinebeat.study.relearning import SETTING
+from kinebeat.study.rhythm.summary_text import counted
 from kinebeat.study.view import View
 from kinebeat.ui.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
@@ -33,10 +34,8 @@ def add_learning_switch(workspace: Workspace) -> None:
         action.setChecked(session.view.learns)
         count = reproposed(session.view)
         if known is not None and count > known:
-            more = count - known
-            workspace.notices.say(
-                f"Learned from your corrections: {more:,} similar beat{'s' * (more > 1)} re-proposed"
-            )
+            more = counted(count - known, "similar beat")
+            workspace.notices.say(f"Learned from your corrections: {more} re-proposed")
         known = count
 
     action = workspace.commands.add("Analysis", "learn", "Learn from Corrected Beats", switch)

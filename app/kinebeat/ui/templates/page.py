@@ -83,9 +83,8 @@ class TemplatesPage(Page):
         self.cards.show_templates(shown)
         decided, count = sum(not template.undecided for template in shown.values()), reproposed(view)
         self.progress.setText(f"{decided} of {len(shown)} decided")
-        self._bar.setUpdatesEnabled(
-            False
-        )  # Or else it has the whole window painted at once, and again later.
+        # With updates on, the bar has the whole window painted at once, and again later.
+        self._bar.setUpdatesEnabled(False)
         self._bar.setMaximum(len(shown))
         self._bar.setValue(decided)
         self._bar.setUpdatesEnabled(True)
