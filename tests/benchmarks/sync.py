@@ -56,7 +56,8 @@ class Bench:
             kinebeat(["analyze", str(ecg), "-o", study, *files, *flags])
         with redirect_stdout(io.StringIO()) as out:
             kinebeat(["sync", study, "--json"])
-        for (title, _, truth), found in zip(cases, json.loads(out.getvalue())["streams"], strict=True):
+        attached = json.loads(out.getvalue())["streams"][-len(cases) :]
+        for (title, _, truth), found in zip(cases, attached, strict=True):
             error_s = np.nan
             if truth and found["confident"]:
                 ends_s = (
@@ -124,7 +125,10 @@ def videos(bench):
                 others = [path for other in recordings if other is not recording for path, _ in films[other]]
                 cases += [(f"Video of another take, by {way}", path, None) for path in others]
                 real = DATA / "formats" / "video" / "cockatoo.mp4"
-                cases += [("Motionless or unrelated video", path, None) for path in (still, unrelated, real)]
+                cases += [
+                    (f"Motionless or unrelated video, by {way}", path, None)
+                    for path in (still, unrelated, real)
+                ]
             bench.sync(file, extra + cases)
 
 

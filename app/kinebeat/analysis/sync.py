@@ -31,13 +31,15 @@ SAME_TEXTURE = 0.26
 """Textures that correlate this well are of the same movements, and not of a repeat of them."""
 LEAD = 1.3
 """How many times the best candidate's evidence must exceed any rival's."""
+UNRIVALLED = 2.7
+"""Onsets with this many times any rival's evidence follow no repetitive protocol, and are enough."""
 _COARSE_STEP = 5
 _LEAST_OVERLAP = 0.25
 _CANDIDATES, _NEAR_CANDIDATES, _NEAR_S = 6, 2, 300.0
 _REACH_S, _WAVE_SLIP_S = 4.0, 3.0
-_CONFIRM_S = 0.6
+_CONFIRM_S, _LEAST_WAVES_S = 0.6, 15.0
 _CLEAR_ONSETS = 0.7
-_COURSE_HZ, _BURSTS_HZ, _TEXTURE_HZ = 0.15, 0.6, 1.5
+_BOUTS_HZ, _COURSE_HZ, _BURSTS_HZ, _TEXTURE_HZ = 0.1, 0.15, 0.6, 1.5
 """About how many independent values each of these traces has in a second."""
 
 
@@ -46,6 +48,8 @@ class Candidate:
     peak: Peak
     evidence: float
     """1 is just enough."""
+    by_onsets: float
+    """The evidence of the course and the onsets alone, which another take of a protocol gives too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +76,7 @@ def match(
 ) -> Match:
     """Every offset is tried, and the best around `near_s` are always among the candidates.
 
-    With `loose`, onsets that stand out are enough: a video and an ECG have no waveform in common.
+    With `loose`, bouts of movement that agree are enough: a video and an ECG have no waveform in common.
     """
     if doubt := _unfit(stream, "It") or _unfit(reference, "What it is compared with"):
         return Match(doubt)
@@ -86,11 +90,18 @@ def match(
         candidates += _by_waves_alone(reference, stream, near_s, slip_s)
     if not candidates:
         return Match("Its movements resemble nothing in the recording.", 0.0, (), offset_s, correlation)
+
+    def rivals_of(one: Candidate) -> list[Candidate]:
+        middle_s, reach_s = stream.duration_s / 2, _REACH_S + slip_s / 2
+        at_s = one.peak.clock.to_ecg(middle_s)
+        return [each for each in candidates if abs(each.peak.clock.to_ecg(middle_s) - at_s) > reach_s]
+
+    first = candidates[0]
+    needed = max([1.0, *(UNRIVALLED * each.by_onsets for each in rivals_of(first))])
+    candidates[0] = replace(first, evidence=max(first.evidence, first.by_onsets / needed))
     top = max(candidates, key=lambda candidate: candidate.evidence)
     top = top if top.evidence >= 1 else candidates[0]  # With no evidence, the highest peak is the best guess.
-    rivals = [
-        each for each in candidates if _apart_s(each, top, stream.duration_s / 2) > _REACH_S + slip_s / 2
-    ]
+    rivals = rivals_of(top)
     best, rival = top.evidence, max([1e-6, *(each.evidence for each in rivals)])
     margin = max(min(best, best / rival / LEAD), 0.0)
     if best < 1:
@@ -150,24 +161,24 @@ def _by_waves_alone(
     return [replace(found, evidence=found.evidence * HEIGHT / SEARCHED_HEIGHT)]
 
 
-def _apart_s(first: Candidate, second: Candidate, at_s: float) -> float:
-    return abs(first.peak.clock.to_ecg(at_s) - second.peak.clock.to_ecg(at_s))
-
-
 def _examine(
     reference: MotionTrace, stream: MotionTrace, clock: Clock, slip_s: float, loose: bool
 ) -> Candidate:
     """Time one candidate. Only on a long recording can a drift outrun what the waveforms can follow."""
     reach_s = min(_REACH_S, stream.duration_s / 4, reference.duration_s / 4)
     wide_s = slip_s if slip_s > _WAVE_SLIP_S else 0.0
-    outlines = np.nan_to_num(reference.bursts)[None], np.nan_to_num(stream.bursts)[None]
-    onsets = follow(*outlines, clock, reach_s + wide_s / 2, wide_s, any_phase=False)
+    outlines = [np.nan_to_num(trace.bouts if loose else trace.bursts)[None] for trace in (reference, stream)]
+    onsets = follow(outlines[0], outlines[1], clock, reach_s + wide_s / 2, wide_s, any_phase=False)
+    if loose:
+        bouts, span_s = _agreement(reference.bouts, stream.bouts, onsets.clock)
+        by_bouts = float(bouts * np.sqrt(span_s * _BOUTS_HZ) / HEIGHT)
+        return Candidate(onsets, by_bouts, by_bouts)
     signed = reference.swings is not None and stream.swings is not None
     first, second = (trace.white_swings if signed else trace.white_ripple for trace in (reference, stream))
     start = onsets.clock if wide_s else clock
     waves = follow(first, second, start, reach_s, min(slip_s, _WAVE_SLIP_S), any_phase=True)
     if waves.height >= HEIGHT and waves.clock.drift != onsets.clock.drift:
-        onsets = follow(*outlines, waves.clock, reach_s, 0.0, any_phase=False)
+        onsets = follow(outlines[0], outlines[1], waves.clock, reach_s, 0.0, any_phase=False)
     (course, span_s), (bursts, _), (texture, _) = (
         _agreement(getattr(reference, name), getattr(stream, name), onsets.clock)
         for name in ("course", "bursts", "texture")
@@ -178,14 +189,14 @@ def _examine(
     apart_s = waves.clock.to_ecg(middle_s) - onsets.clock.to_ecg(middle_s)
     lag_s = waves.lag_s + apart_s
     by_both = min(by_onsets, waves.curve[np.abs(lag_s) <= _CONFIRM_S].max(initial=0) / CONFIRMING_HEIGHT)
-    by_waves = 0.0 if loose else waves.height / HEIGHT
-    evidence = by_onsets if loose else max(by_waves, by_texture, by_both)
+    by_waves = waves.height / HEIGHT if span_s >= _LEAST_WAVES_S else 0.0
+    evidence = max(by_waves, by_texture, by_both)
     if by_waves < 1 or (not signed and bursts >= _CLEAR_ONSETS):
-        return Candidate(onsets, float(evidence))
+        return Candidate(onsets, float(evidence), float(by_onsets))
     # Each timing has the body's own delays in it. Where both hold and agree, their mean is taken.
     later_s = -apart_s / 2 if signed and by_onsets >= 1 and abs(apart_s) <= _CONFIRM_S / 2 else 0.0
     timed = replace(waves, clock=tilted(waves.clock, 0.0, later_s, 0.0), lag_s=waves.lag_s - later_s)
-    return Candidate(timed, float(evidence))
+    return Candidate(timed, float(evidence), float(by_onsets))
 
 
 def _agreement(reference: Floats, stream: Floats, clock: Clock) -> tuple[float, float]:

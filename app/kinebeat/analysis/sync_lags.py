@@ -50,21 +50,22 @@ def follow(
     lags = np.arange(-half, half + 1)
     lag = lags[np.abs(lags) <= half - slip_s * FS / 2]
 
-    def peak_at(slip: float) -> Peak:
+    def peak_at(slip: float) -> tuple[Peak, float]:
+        """The peak, and how well the drift fits."""
         moved = [np.interp(lag + at * slip * FS, lags, row) for at, row in zip(place, rows, strict=True)]
         # The cube root makes a sum of squares about normal, however few they are.
         curve = np.cbrt(np.sum(moved, axis=0)) if any_phase else np.sum(moved, axis=0)
         top = int(np.argmax(np.where(np.abs(lag) <= reach_s * FS, curve, -np.inf)))
         others = curve[np.abs(lag - lag[top]) > _PEAK_S * FS]
-        curve = (curve - others.mean()) / (others.std() + 1e-30)
+        total, curve = curve[top], (curve - others.mean()) / (others.std() + 1e-30)
         lag_s = (lag[top] + _vertex(*curve[top - 1 : top + 2])) / FS
-        return Peak(tilted(clock, middle_s, lag_s, slip / span_s), float(curve[top]), lag / FS - lag_s, curve)
+        peak = Peak(tilted(clock, middle_s, lag_s, slip / span_s), float(curve[top]), lag / FS - lag_s, curve)
+        return peak, max(peak.height if any_phase else float(total), 0.0) ** 2
 
-    level, steps = peak_at(0.0), min(round(slip_s * FS / 2), _MAX_SLIPS) if len(rows) >= _LEAST_GROUPS else 0
-    best = max(
-        map(peak_at, np.arange(-steps, steps + 1) * slip_s / max(steps, 1)), key=lambda peak: peak.height
-    )
-    if best.height**2 - level.height**2 < max(_DRIFT_GAIN, 0.2 * level.height**2):
+    steps = min(round(slip_s * FS / 2), _MAX_SLIPS) if len(rows) >= _LEAST_GROUPS else 0
+    tried = [peak_at(step * slip_s / max(steps, 1)) for step in range(-steps, steps + 1)]
+    (level, level_fit), (best, best_fit) = tried[steps], max(tried, key=lambda each: each[1])
+    if best_fit - level_fit <= max(_DRIFT_GAIN * any_phase, 0.2 * level_fit):
         best = level
     if abs(best.clock.drift) * span_s >= LEAST_SLIP_S:
         return best

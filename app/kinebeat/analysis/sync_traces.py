@@ -26,6 +26,7 @@ _FLOOR = 0.01
 _NOISE_SHARE = 0.75
 _COURSE_S = (0.7, 8.0)
 _BURSTS_S = (0.15, 2.0)
+_BOUTS_S = 16.0
 _TEXTURE_S = (0.2, 0.6)
 _WHITENING_S, _WHITENING_FRAMES = 4.0, 9
 
@@ -66,6 +67,11 @@ class MotionTrace:
     def bursts(self) -> Floats:
         """The onsets and ends of movements."""
         return _between(self._log_prompt, 1 / FS, _BURSTS_S[1])
+
+    @cached_property
+    def bouts(self) -> Floats:
+        """Those, with the whole of each movement."""
+        return _between(self._log_prompt, 1 / FS, _BOUTS_S)
 
     @cached_property
     def texture(self) -> Floats:

@@ -19,7 +19,7 @@ from kinebeat.study.view import View
 
 PRECISION_S = 0.25
 """The ECG follows a movement only this closely, so it cannot better a sensor's clock by less."""
-_SAME_S = 0.002
+_SAME_S = 0.02
 _NOTHING = MotionTrace(np.empty(0), np.empty(0))
 
 

@@ -40,7 +40,7 @@ _HINTS = (
 
 
 class _TallSensorLane(SensorLane):
-    weight = 3.0
+    weight = 2.0
 
 
 class PairPanel(QWidget):
