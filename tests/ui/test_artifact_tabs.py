@@ -56,7 +56,7 @@ def test_the_overlay_changes_nothing_and_the_detector_can_be_chosen(app):
     app.settle()
     assert motion.detectors.rows
 
-    app.click(next(each for each in motion.findChildren(QPushButton) if "Detector" in each.text()))
+    app.click(next(each for each in motion.findChildren(QPushButton) if "detector" in each.text()))
     dialog = app.dialog(DetectorOptions)
     app.choose(dialog.choices["beat_detector"], choices("beat_detector")["gcc-phat"])
     app.click(next(each for each in dialog.findChildren(QPushButton) if each.text() == "Apply"))

@@ -82,7 +82,11 @@ def estimate_artifacts(
     )
     estimates = np.zeros((len(METHODS), len(starts_s), BLOCK_S * FS), np.float32)
     moving, axes, subspaces = np.zeros((len(starts_s), BLOCK_S), bool), [], []
-    names = [f"{axis.sensor} {axis.name}".strip() for sensor in sensors for axis in sensor.axes]
+    names = [
+        f"{axis.sensor} {axis.name.removeprefix(axis.sensor).strip()}".strip()
+        for sensor in sensors
+        for axis in sensor.axes
+    ]
     at_once = math.ceil(CHUNK_S / BLOCK_S)
     for first in range(0, len(starts_s), at_once):
         progress(first / len(starts_s), "Cancelling motion artifact")

@@ -102,13 +102,18 @@ class Commands(QObject):
             action.setEnabled(is_open)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Enter ends the typing in a field and decides nothing; a number field lets letters through."""
+        """Enter ends the typing in a field and decides nothing.
+
+        A number field lets letters and undo through, and gives the keys back after a click on its arrows.
+        """
+        if isinstance(watched, QAbstractSpinBox) and event.type() == QEvent.Type.MouseButtonRelease:
+            self._window.setFocus()
         if not isinstance(event, QKeyEvent) or not isinstance(watched, QWidget):
             return False
         ends_typing = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
         if event.type() == QEvent.Type.ShortcutOverride:
             is_command = isinstance(watched, QAbstractSpinBox) and (
-                event.text().isalpha() or event.text() == " "
+                event.text().isalpha() or event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Z, Qt.Key.Key_Y)
             )
             if ends_typing or is_command:
                 event.setAccepted(ends_typing)
@@ -125,3 +130,5 @@ class Commands(QObject):
         )
         if new is not None and is_field and new.window() is self._window:
             new.installEventFilter(self)
+        # Buttons and plots take no focus, so the window does: a click on them ends the typing.
+        self._window.setFocusPolicy(Qt.FocusPolicy.ClickFocus if is_field else Qt.FocusPolicy.NoFocus)

@@ -3,9 +3,9 @@
 from importlib import import_module
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget
 
 from kinebeat.ui.page import Page
+from kinebeat.ui.widgets import Sheets
 from kinebeat.ui.workspace import Workspace
 
 PAGES = {
@@ -18,7 +18,7 @@ PAGES = {
 }
 
 
-class Pages(QStackedWidget):
+class Pages(Sheets):
     turned = Signal(str)
 
     def __init__(self, workspace: Workspace) -> None:

@@ -1,12 +1,13 @@
-"""A plot's time axis, and its pictures."""
+"""A plot's time axis, its key, and its pictures."""
 
+import html
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QPoint
-from PySide6.QtGui import QImage, QPaintDevice, QPainter
+from PySide6.QtCore import QBuffer, QPoint, Qt
+from PySide6.QtGui import QColor, QImage, QPaintDevice, QPainter, QResizeEvent
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from kinebeat.ui.lanes.time_axis import time_ticks
 from kinebeat.ui.theme import theme
@@ -30,6 +31,35 @@ class TimeAxis(pg.AxisItem):
 
     def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
         return [self._texts[value] for value in values]
+
+
+class Key(QLabel):
+    """As many entries as there is room for. Its tooltip has them all."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: list[str] = []
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def set_entries(self, entries: Sequence[tuple[str, QColor, str]]) -> None:
+        """Each is a sign, its colour and a name."""
+        self._entries = [
+            f'<span style="color: {colour.name()}">{sign}</span> {html.escape(name)}'
+            for sign, colour, name in entries
+        ]
+        self.setToolTip("<br>".join(self._entries))
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        for count in range(len(self._entries), -1, -1):
+            self.setText("&nbsp;&nbsp; ".join(self._entries[:count] + ["…"] * (count < len(self._entries))))
+            if self.sizeHint().width() <= self.width():
+                return
 
 
 def as_png(widget: QWidget, without: QWidget) -> bytes:

@@ -8,10 +8,10 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QFrame, QMenu, QStackedLayout, QToolButton
 
-from kinebeat.ui.plot_parts import TimeAxis, as_png, as_svg
+from kinebeat.ui.plot_parts import Key, TimeAxis, as_png, as_svg
 from kinebeat.ui.saving import as_csv, ask_and_save
 from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.widgets import label, row, stack
@@ -42,19 +42,19 @@ class Plot(QFrame):
         axes = {"bottom": TimeAxis(workspace)} if time_axis else None
         self.canvas = pg.PlotWidget(enableMenu=False, axisItems=axes)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.canvas.setMinimumSize(120, 80)
+        self.canvas.setMinimumSize(120, 70)
         self.canvas.scene().sigMouseClicked.connect(self._on_click)
         self.item = self.canvas.getPlotItem()
         """The pyqtgraph item, for ranges, ticks and whatever else this class leaves out."""
         for side in self._axis_labels:
             # Only once: on an axis that has a label, this call itself scales small values up.
             self.item.getAxis(side).enableAutoSIPrefix(False)
+        self.item.layout.setContentsMargins(1, 5, 1, 1)
+        self.item.getAxis("left").geometryChanged.connect(self._fit_left_label)
         self.item.hideButtons()
         self.item.setMouseEnabled(False, False)
-        self.title, self.empty, self._legend = label(title, "heading"), label(empty, "muted", True), label()
+        self.title, self.empty, self._legend = label(title, "heading"), label(empty, "muted", True), Key()
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._legend.setTextFormat(Qt.TextFormat.RichText)
-        self._legend.setMinimumWidth(1)  # A long key is cut short, and does not widen the window.
         self.menu = QMenu(self)
         self._more = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         for text, ending, content in (
@@ -72,7 +72,7 @@ class Plot(QFrame):
         self._body = QStackedLayout()
         self._body.addWidget(self.empty)
         self._body.addWidget(self.canvas)
-        heading = row(self.title, None, self._legend, self._more, spacing=10)
+        heading = row(self.title, (self._legend, 1), self._more)
         self.setLayout(stack(heading, (self._body, 1), margin=8, spacing=2))
         self.setProperty("role", "card")
         workspace.restyled.connect(self._restyle)
@@ -175,11 +175,7 @@ class Plot(QFrame):
     def _show_state(self) -> None:
         self._body.setCurrentIndex(bool(self._makers))
         self._more.setEnabled(bool(self._makers))
-        entries = (
-            f'<span style="color: {tint(colour).name()}">{sign}</span> {html.escape(name)}'
-            for name, (colour, sign) in self._key.items()
-        )
-        self._legend.setText("&nbsp;&nbsp; ".join(entries))
+        self._legend.set_entries([(sign, tint(colour), name) for name, (colour, sign) in self._key.items()])
 
     def _restyle(self) -> None:
         self.canvas.setBackground(theme().panel)
@@ -190,10 +186,19 @@ class Plot(QFrame):
             axis.setTextPen(theme().muted)
             axis.setLabel(html.escape(text), color=theme().muted.name())
             axis.label.setFont(font(0.9))
+        self._fit_left_label()
         self.item.clear()
         for make in self._makers:
             self.item.addItem(make())
         self._show_state()
+
+    def _fit_left_label(self) -> None:
+        """A plot too low for the whole label keeps the unit."""
+        text, axis = self._axis_labels["left"], self.item.getAxis("left")
+        if QFontMetrics(font(0.9)).horizontalAdvance(text) > axis.height() and "(" in text:
+            text = text.partition("(")[2].removesuffix(")")
+        if html.escape(text) != axis.labelText:
+            axis.setLabel(html.escape(text), color=theme().muted.name())
 
     def _on_click(self, event: Any) -> None:
         box = self.item.getViewBox()

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QHeaderView, QTableView
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QTableView
 
 from kinebeat.ui.saving import as_csv, ask_and_save
 from kinebeat.ui.theme import theme
@@ -18,6 +18,8 @@ from kinebeat.ui.workspace import Workspace
 Index = QModelIndex | QPersistentModelIndex
 _ROLE, _ALIGN = Qt.ItemDataRole, Qt.AlignmentFlag
 _ROWS_MEASURED = 50
+_SQUEEZED_PX = 120
+"""A column that stretches is not cut shorter than this; the table scrolls instead."""
 
 
 @dataclass(frozen=True)
@@ -90,15 +92,15 @@ class Table(QTableView):
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setStyleSheet("QTableView::item { padding: 0 4px; }")
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setResizeContentsPrecision(_ROWS_MEASURED)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setStretchLastSection(not any(column.stretch for column in columns))
-        for number, column in enumerate(columns):
-            if column.stretch:
-                header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
+        self._least_px = {number: 0 for number, column in enumerate(columns) if column.stretch}
+        header.sectionResized.connect(self._on_resized)
         self.setSortingEnabled(True)
         header.setSortIndicatorShown(False)  # Qt would draw it over a title that is set to the right.
         header.sortIndicatorChanged.connect(self._fit)
@@ -109,6 +111,7 @@ class Table(QTableView):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.clicked.connect(lambda index: self.chosen.emit(self._rows.order[index.row()]))
         workspace.restyled.connect(self._fit)
+        self._fit()
 
     @property
     def rows(self) -> list[Sequence[Any]]:
@@ -156,12 +159,31 @@ class Table(QTableView):
                 area = self.viewport().rect().adjusted(16, 0, -16, 0)
                 painter.drawText(area, _ALIGN.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._stretch()
+
     def _fit(self) -> None:
         self.verticalHeader().setMinimumSectionSize(0)
         self.verticalHeader().setDefaultSectionSize(theme().px(22))
         for number, column in enumerate(self._rows.columns):
-            if not column.stretch:
+            if column.stretch:
+                needed = max(self.sizeHintForColumn(number), self.horizontalHeader().sectionSizeHint(number))
+                self._least_px[number] = min(needed, theme().px(_SQUEEZED_PX))
+            else:
                 self.resizeColumnToContents(number)
+        self._stretch()
+
+    def _on_resized(self, number: int) -> None:
+        if number not in self._least_px:
+            self._stretch()
+
+    def _stretch(self) -> None:
+        least_px = {number: px for number, px in self._least_px.items() if not self.isColumnHidden(number)}
+        others = set(range(len(self._rows.columns))) - set(least_px)
+        spare = self.viewport().width() - sum(map(self.columnWidth, others)) - sum(least_px.values())
+        for number, px in least_px.items():
+            self.setColumnWidth(number, px + max(spare, 0) // len(least_px))
 
 
 def table_card(title: str, table: Table) -> QFrame:

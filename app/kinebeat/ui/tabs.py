@@ -8,12 +8,12 @@ from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QTabBar
+from PySide6.QtWidgets import QTabBar
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.view import View
 from kinebeat.ui.page import Page
-from kinebeat.ui.widgets import frame, row, stack
+from kinebeat.ui.widgets import Sheets, frame, row, stack
 from kinebeat.ui.workspace import Workspace
 
 Result = TypeVar("Result")
@@ -47,7 +47,7 @@ class TabbedPage(Page):
         self.bar.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for title in tabs:
             self.bar.addTab(title)
-        self._body, self._built = QStackedWidget(), dict[str, Page]()
+        self._body, self._built = Sheets(), dict[str, Page]()
         self._blank = Page(workspace)
         self._body.addWidget(self._blank)
         self._review_span_s = workspace.timeline.span_s

@@ -6,6 +6,7 @@ from functools import cache
 from string import Template
 from typing import Any
 
+from PySide6.QtCore import QSize
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
@@ -13,7 +14,9 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.resources import resource
 
 _TEXT_PT = 9.0
-_PRESENTATION_SCALE = 1.3
+_LEAST_WINDOW = QSize(1070, 600)
+"""What the pages need at a scale of 1."""
+_PRESENTATION_SCALES = (1.2, 1.7)
 
 
 @dataclass(frozen=True)
@@ -56,14 +59,18 @@ class Theme:
         return round(size * self.scale)
 
 
-def load_theme(name: str, presentation: bool = False) -> Theme:
+def presentation_scale(screen: QSize) -> float:
+    """As large as the screen has room for."""
+    room = min(screen.width() / _LEAST_WINDOW.width(), screen.height() / _LEAST_WINDOW.height())
+    return round(min(max(room, _PRESENTATION_SCALES[0]), _PRESENTATION_SCALES[1]), 1)
+
+
+def load_theme(name: str, scale: float = 1.0) -> Theme:
     values = tomllib.loads(resource("themes", f"{name}.toml").read_text("utf-8"))
     colours: dict[str, Any] = {
         key: tuple(map(QColor, value)) if key == "series" else QColor(value) for key, value in values.items()
     }
-    return Theme(
-        **colours, scale=_PRESENTATION_SCALE if presentation else 1.0, line_px=2 if presentation else 1
-    )
+    return Theme(**colours, scale=scale, line_px=2 if scale > 1 else 1)
 
 
 _current = load_theme("light")
@@ -91,9 +98,9 @@ def _font(size_pt: float, bold: bool) -> QFont:
     return result
 
 
-def apply_theme(name: str, presentation: bool = False) -> None:
+def apply_theme(name: str, scale: float = 1.0) -> None:
     global _current
-    app, wanted = QApplication.instance(), load_theme(name, presentation)
+    app, wanted = QApplication.instance(), load_theme(name, scale)
     assert isinstance(app, QApplication)
     if wanted == _current and app.styleSheet():
         return
@@ -105,7 +112,13 @@ def apply_theme(name: str, presentation: bool = False) -> None:
     values = {spec.name: getattr(wanted, spec.name) for spec in fields(wanted)}
     colours = {key: value.name() for key, value in values.items() if isinstance(value, QColor)}
     sheet = Template(resource("themes", "widgets.qss").read_text("utf-8"))
-    app.setStyleSheet(sheet.substitute(colours, icons=resource("icons").as_posix(), title_pt=wanted.px(13)))
+    sizes = {
+        "title_pt": wanted.px(13),
+        "tool_px": wanted.px(20),
+        "icon_px": wanted.px(16),
+        "tick_px": wanted.px(13),
+    }
+    app.setStyleSheet(sheet.substitute(colours | sizes, icons=resource("icons").as_posix()))
 
 
 def _palette(colours: Theme) -> QPalette:

@@ -21,8 +21,8 @@ from kinebeat.ui.shell.start_page import StartPage
 from kinebeat.ui.shell.toolbar import Toolbar
 from kinebeat.ui.shell.tour import Tour
 from kinebeat.ui.shell.view_menus import add_go_menu, add_view_menu
-from kinebeat.ui.theme import apply_theme, theme
-from kinebeat.ui.widgets import frame, stack
+from kinebeat.ui.theme import apply_theme, presentation_scale
+from kinebeat.ui.widgets import frame, scroll_area, stack
 from kinebeat.ui.workspace import Workspace
 
 _FIRST_SIZE = QSize(1600, 900)
@@ -50,7 +50,11 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.toolbar)
         self._body = QStackedWidget()
         self._body.addWidget(self.start_page)
-        self._body.addWidget(frame(stack(self.overview, (self.pages, 1), spacing=0)))
+        self.scroller = scroll_area()
+        """On a screen too small for a page, the page scrolls and the window keeps its size."""
+        self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.scroller.setWidget(self.pages)
+        self._body.addWidget(frame(stack(self.overview, (self.scroller, 1), spacing=0)))
         self.setCentralWidget(frame(stack(self.banner, self.tour, (self._body, 1), self.footer, spacing=0)))
         self.setAcceptDrops(True)
         self.setWindowIcon(icon("kinebeat"))
@@ -84,7 +88,6 @@ class MainWindow(QMainWindow):
     def _on_opened(self) -> None:
         is_open = self.workspace.session.is_open
         self.toolbar.setVisible(is_open)
-        self.toolbar.setIconSize(QSize(theme().px(20), theme().px(20)))
         self.pages.turn_to("Review")
         self._body.setCurrentIndex(is_open)
         self.review.canvas.setFocus()
@@ -96,13 +99,14 @@ class MainWindow(QMainWindow):
 
     def _on_preference(self, name: str) -> None:
         if name in ("dark", "presentation", "clock_time"):
-            self._apply_theme()
-            self.workspace.commands.restyle()
-            self.toolbar.setIconSize(QSize(theme().px(20), theme().px(20)))
-            self.workspace.restyled.emit()
+            self._restyle()
+
+    def _restyle(self) -> None:
+        self._apply_theme()
+        self.workspace.commands.restyle()
+        self.workspace.restyled.emit()
 
     def _apply_theme(self) -> None:
         preferences = self.workspace.preferences
-        apply_theme(
-            "dark" if preferences.get("dark", False) else "light", preferences.get("presentation", False)
-        )
+        scale = presentation_scale(self.screen().size()) if preferences.get("presentation", False) else 1.0
+        apply_theme("dark" if preferences.get("dark", False) else "light", scale)

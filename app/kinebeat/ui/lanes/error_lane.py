@@ -60,6 +60,12 @@ class ErrorLane(Lane):
         around = shown.time_s[(shown.start_s - reach_s <= at_s) & (at_s <= shown.end_s + reach_s)]
         return Grip(Item("transition", float(around[0]))) if len(around) else None
 
+    def tip_at(self, point: QPointF, scale: TimeScale) -> str:
+        return (
+            "The error is how much the ECG departs from the beats around it. Where it rises above the "
+            "threshold (dots), a transition is proposed."
+        )
+
     def _traced(self) -> tuple[Floats, Floats, Floats]:
         """The line runs past a beat or two that were left out, as extrasystoles are, but not over a gap."""
         time_s, traces = self.view.detections.beats.time_s, self.view.detections.traces

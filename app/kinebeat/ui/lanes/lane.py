@@ -1,13 +1,15 @@
 """What every lane has in common."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPen
 
+from kinebeat.model.arrays import Floats
 from kinebeat.study.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text
+from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, round_ticks
 from kinebeat.ui.theme import font, theme
 from kinebeat.ui.timeline import Item
 from kinebeat.ui.workspace import Workspace
@@ -63,6 +65,23 @@ class Lane:
                     painter, QRectF(0, y - 8, self.rect.left() - 5, 16), text, theme().muted, Align.AlignRight
                 )
         painter.restore()
+
+    def paint_range(
+        self, painter: QPainter, low: float, high: float, least: float
+    ) -> Callable[[Any], Floats]:
+        """Rule a linear axis of at least that range, below the caption. Returns what gives values their y."""
+        spare = max(least - (high - low), 0) / 2
+        low, high, height = low - spare, high + spare, self.rect.height()
+        foot = theme().px(6)
+        px_per_unit = max(height - foot - theme().px(17), height / 2) / (high - low)
+
+        def y_of(values: Any) -> Floats:
+            return self.rect.bottom() - foot - (values - low) * px_per_unit
+
+        reach = height / px_per_unit
+        ticks = round_ticks(low, low + reach, int(height / theme().px(11)))
+        self.paint_axis(painter, [(float(y_of(tick)), f"{tick:g}") for tick in ticks])
+        return y_of
 
     def paint_name(self, painter: QPainter, name: str) -> None:
         """For a lane with no value axis: its name, in that axis's place."""

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.recording import Sensor
-from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line, round_ticks
+from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.lane import Lane
 from kinebeat.ui.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
@@ -34,19 +34,10 @@ class SensorLane(Lane):
             note = "not recorded here"
         else:
             low, high = float(np.nanmin(values)), float(np.nanmax(values))
-            spare = max((_LEAST_RANGE_M_S2 if axes[0].unit else 1e-6) - (high - low), 0) / 2 + 0.1 * (
-                high - low
-            )
-            low, high = low - spare, high + 2 * spare
-            bottom, px_per_unit = self.rect.bottom(), self.rect.height() / (high - low)
-            ticks = round_ticks(low, high, int(self.rect.height() / colours.px(14)))
-            self.paint_axis(painter, [(bottom - (tick - low) * px_per_unit, f"{tick:g}") for tick in ticks])
+            y_of = self.paint_range(painter, low, high, _LEAST_RANGE_M_S2 if axes[0].unit else 1e-6)
             for trace, colour in zip(traces, colours.series, strict=False):
-                y, ink = (
-                    bottom - (trace.y - low) * px_per_unit,
-                    faded(colour, 0.6 if trace.is_envelope else 1),
-                )
-                draw_line(painter, scale.left + trace.x, y, ink, not trace.is_envelope)
+                ink = faded(colour, 0.6 if trace.is_envelope else 1)
+                draw_line(painter, scale.left + trace.x, y_of(trace.y), ink, not trace.is_envelope)
         short = [axis.name.removeprefix(self.sensor.name).strip(" _-") or axis.name for axis in axes]
         names = list(zip(short, colours.series, strict=False))
         caption = [(self.sensor.name, colours.text), (note, colours.muted), *names]

@@ -33,8 +33,8 @@ from kinebeat.ui.widgets import (
 from kinebeat.ui.workspace import Workspace
 
 _STRIP_S = 8.0
-_NAME_IT = "Label As…"
-_HOW = "Pick a stretch that you know and choose Label As, or label spans on the Review page."
+_NAME_IT = "Label as…"
+_HOW = "Pick a stretch that you know and choose “Label as”, or label spans on the Review page."
 _RULE_TIP = (
     "Least error: the subspace that leaves the least of the beats unexplained, as in the paper.\n"
     "Likeliest also weighs each activity's usual spread and impact, and is right more often."
@@ -77,15 +77,17 @@ class ActivitiesTab(StretchTab):
         self.trace = TimePlot(workspace, "Cleaned trace", "ECG", "Click to see the strip with every lane")
         self.trace.clicked.connect(lambda time_s, _: workspace.show_strip(time_s))
         workspace.timeline.cursor_moved.connect(self._follow_cursor)
-        self.earlier = button("‹ Earlier", lambda: self._page(-1))
-        self.later = button("Later ›", lambda: self._page(1))
+        self.earlier = button("Earlier", lambda: self._page(-1), "The seconds before")
+        self.later = button("Later", lambda: self._page(1), "The seconds after")
         actions = self.name, self.accept, self.accept_close, icon_button(self.table.save)
         heading = row(label("Stretches", "heading"), None, *actions)
         pieces = frame(stack(heading, (self.table, 1), margin=8, spacing=4), "card")
-        tables = row((table_card("Labelled activities", self.activities), 1), (pieces, 2), spacing=8)
-        tools = row(self.stretch, self.again, None, self.rule, label("Components"), self.components)
+        tables = row((table_card("Labelled activities", self.activities), 5), (pieces, 9), spacing=8)
+        tools = row(
+            self.stretch, self.again, None, label("Rule"), self.rule, label("Components"), self.components
+        )
         below = row((self.note, 1), self.earlier, self.later)
-        self.setLayout(stack(tools, (tables, 1), below, (self.trace, 1), margin=8))
+        self.setLayout(stack(tools, (tables, 5), below, (self.trace, 4), margin=8))
         self.reset()
 
     @property
@@ -173,7 +175,7 @@ class ActivitiesTab(StretchTab):
         self.name.setEnabled(piece is not None)
         self.accept.setEnabled(bool(piece and piece.suggestion))
         self.accept_close.setEnabled(self._is_current and close > 0)
-        self.accept_close.setText(f"Accept Close Matches ({close:,})")
+        self.accept_close.setText(f"Accept close matches ({close:,})")
 
     def _on_chosen(self, number: int) -> None:
         self.workspace.timeline.jump(self.pieces[number].middle_s)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMenu, QPushButton
 
 from kinebeat.model.arrays import Floats
@@ -28,9 +29,9 @@ from kinebeat.ui.widgets import choice, label, row, set_choices, set_quietly, st
 from kinebeat.ui.workspace import Workspace
 
 _MOST_POINTS = 1500
-_GRADE_COLOURS: tuple[Colour, ...] = (2, 1, 5)
+_GRADE_COLOURS: tuple[Colour, ...] = (0, 1, 5)
 _GRADE_SIGNS = ("o", "s", "t1")
-_NEEDS_SENSOR = "This needs an accelerometer. Choose File, then Add Accelerometer or Video."
+_NEEDS_SENSOR = "This needs an accelerometer. Use File > Add Accelerometer or Video."
 _PERCENT = "{:.0f}".format
 _GRADE_COLUMNS = (
     Column("Grade", stretch=True),
@@ -44,19 +45,22 @@ class ImpactTab(StretchTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.graded: Graded | None = None
-        self.impact = self.time_plot("Impact", "Impact")
+        self.impact = self.time_plot("Impact of movement on the ECG", "Impact")
         self.beta = self.time_plot("Acceleration β", "β (m/s²)")
         self.gamma = self.time_plot("Displacement γ", "γ (cm)")
         self.scatter = Plot(workspace, "Impact against acceleration", "Acceleration β (m/s²)", "Impact")
         self.grades = Table(workspace, "Activity grades", _GRADE_COLUMNS)
-        self.grades.setFixedHeight(theme().px(100))
         self.sensor = choice({}, lambda _: self.refresh(), "The sensor of the scatter plot")
         self.smoothing = smoothing_field(lambda _: self.refresh())
         set_quietly(self.smoothing, SMOOTHING_S)
-        self.figures, self.note = label(role="title"), label(role="muted", wrap=True)
-        self.figures.setToolTip("The correlation ρ and the slope ω of impact against acceleration")
+        self.figures, self.note = label(role="heading"), label(role="muted", wrap=True)
+        self.figures.setToolTip(
+            "How closely the impact follows the acceleration (1 is perfectly), and how steeply"
+        )
         self.calibration, menu = QPushButton("Calibration"), QMenu(self)
         self.calibration.setMenu(menu)
+        self.calibration.setToolTip("Keep the fitted line, to grade activity from the ECG alone")
+        self.calibration.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.keep = menu.addAction("Keep This Line for the Whole Study", self._keep)
         self.save = menu.addAction("Save It for Another Study…", self._save)
         self.load = menu.addAction("Load One…", self._load)
@@ -64,11 +68,12 @@ class ImpactTab(StretchTab):
         tools = label("Average over"), self.smoothing, self.sensor, self.again, None, self.calibration
         lanes = stack((self.impact, 1), (self.beta, 1), (self.gamma, 1), spacing=8)
         side = stack(self.figures, (self.scatter, 1), table_card("Activity grades", self.grades), self.note)
-        self.setLayout(stack(row(self.stretch, *tools), (row((lanes, 3), (side, 2), spacing=8), 1), margin=8))
+        self.setLayout(stack(row(self.stretch, *tools), (row((lanes, 4), (side, 3), spacing=8), 1), margin=8))
         self.reset()
 
     def refresh(self) -> None:
         view, recording = self.workspace.session.view, self.workspace.session.recording
+        self.grades.setFixedHeight(theme().px(100))
         names = [sensor.name for sensor in recording.sensors]
         chosen = self.sensor.currentText()
         set_choices(self.sensor, names, chosen if chosen in names else next(iter(names), ""))
@@ -136,7 +141,9 @@ class ImpactTab(StretchTab):
         ends = np.array([0, np.nanmax(beta)])
         self.scatter.line(ends, line.intercept + line.omega * ends, colour="ink", width=1.5)
         self.scatter.numbers = {"time_s": impact.time_s, "beta": beta, "impact": impact.value}
-        self.figures.setText(f"ρ = {line.rho:.2f}     ω = {line.omega:.3g} {unit} per m/s²")
+        self.figures.setText(
+            f"Correlation ρ = {line.rho:.2f}   ·   slope ω = {line.omega:.3g} {unit} per m/s²"
+        )
         self.figures.show()
 
     def _draw_graded(self, plot: Plot, x: Floats, graded: Graded, size: float) -> None:
@@ -155,7 +162,7 @@ class ImpactTab(StretchTab):
         session, calibration = self.workspace.session, graded.calibration
         if calibration is None:
             self.grades.empty = (
-                f"Grading needs a stretch with both rest and movement, where ρ is {LEAST_RHO:g} or more."
+                f"Grading needs both rest and movement, and a correlation of {LEAST_RHO:g} or more."
                 if graded.paired.beta
                 else "Grading needs a calibration. Save one from a study of this wearer that has an "
                 "accelerometer, and load it under Calibration."

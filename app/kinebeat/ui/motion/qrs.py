@@ -57,22 +57,22 @@ class QrsTab(StretchTab):
         self.cancellers = Table(workspace, "Power reduction", _CANCELLER_COLUMNS)
         self.cancellers.chosen.connect(self.overlay.choose)
         self.detectors = Table(workspace, "Detectors", _DETECTOR_COLUMNS)
-        self.note = label(role="muted")
+        self.note = label(role="muted", wrap=True)
         options = button(
-            "Choose the Detector…",
+            "Choose the detector…",
             lambda: DetectorOptions(workspace).open(),
             "Analyse the study with another",
         )
         self.overlay.dragged.connect(self.stretch.choose)
         tables = (
-            (table_card("Detectors against the study’s beats", self.detectors), 16),
+            (table_card("Detectors against the study’s beats", self.detectors), 19),
             (table_card("Power reduction", self.cancellers), 9),
         )
         self.setLayout(
             stack(
                 row(self.stretch, self.again, None, self.overlay.controls, options),
-                (row((self.overlay, 34), (self.templates, 9), spacing=8), 3),
-                (row((self.rate, 18), *tables, spacing=8), 2),
+                (row((self.overlay, 34), (self.templates, 9), spacing=8), 6),
+                (row((self.rate, 18), *tables, spacing=8), 5),
                 self.note,
                 margin=8,
             )

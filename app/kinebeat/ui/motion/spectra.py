@@ -60,12 +60,18 @@ class SpectraTab(StretchTab):
         super().__init__(workspace)
         self._found: list[Spectra] = []
         self._asked: object = None
-        self.grouping = choice({"As one": False, "By labelled activity": True}, lambda _: self.refresh())
+        self.grouping = choice(
+            {"As one": False, "By labelled activity": True},
+            lambda _: self.refresh(),
+            "One spectrum for the stretch, or one for each activity in it",
+        )
         self.note = label(role="muted")
-        self.spectra = {m: Plot(workspace, f"{_NAMES[m]} spectrum", "Frequency (Hz)", "") for m in METHODS}
+        self.spectra = {
+            m: Plot(workspace, f"Artifact spectrum ({_NAMES[m]})", "Frequency (Hz)", "") for m in METHODS
+        }
         for method, plot in self.spectra.items():
             plot.canvas.setToolTip(plain_tip(_TIPS[method]))
-        self.residual = Plot(workspace, "Residual", "Frames of 0.4 s, end to end (s)", "")
+        self.residual = Plot(workspace, "Residual", "0.4 s frames, joined (s)", "")
         self.residual.canvas.setToolTip("The start of the residual that is selected in the table")
         self.table = Table(workspace, "Residual statistics", _COLUMNS)
         self.table.selectionModel().currentRowChanged.connect(lambda: self._draw())
@@ -73,7 +79,7 @@ class SpectraTab(StretchTab):
             stack(
                 row(self.stretch, self.grouping, self.again, None, self.note),
                 (row(*((plot, 1) for plot in self.spectra.values()), spacing=8), 6),
-                (row((table_card("Statistics", self.table), 2), (self.residual, 1), spacing=8), 5),
+                (row((table_card("Statistics", self.table), 8), (self.residual, 3), spacing=8), 5),
                 margin=8,
             )
         )
@@ -141,7 +147,8 @@ class SpectraTab(StretchTab):
                 peaks_db.append(np.nanmax(power_db))
                 plot.points([residual.peak_hz], peaks_db[-1:], colour=colour, size=8)
                 if each is chosen:
-                    plot.text(residual.peak_hz, peaks_db[-1], f"{residual.peak_hz:g} Hz", colour, (0, 1))
+                    anchor = (residual.peak_hz / HZ[-1], 1)
+                    plot.text(residual.peak_hz, peaks_db[-1], f"{residual.peak_hz:g} Hz", colour, anchor)
         if peaks_db:
             plot.item.setRange(
                 xRange=(0, HZ[-1]), yRange=(min(peaks_db) - 25, max(peaks_db) + 8), padding=0.01

@@ -28,8 +28,6 @@ class TimePlot(Plot):
     def __init__(self, workspace: Workspace, title: str, y: str, tip: str) -> None:
         super().__init__(workspace, title, "", y, time_axis=True)
         self.canvas.setToolTip(plain_tip(tip))
-        self.item.getAxis("left").setWidth(theme().px(52))
-        self.item.getAxis("bottom").setHeight(theme().px(22))
         self._band = pg.LinearRegionItem(movable=False, pen=pg.mkPen(None))
         self.item.getViewBox().mouseDragEvent = self._on_drag
 
@@ -39,6 +37,12 @@ class TimePlot(Plot):
             return pg.LinearRegionItem((start_s, end_s), brush=brush, pen=pg.mkPen(None), movable=False)
 
         self.add(make)
+
+    def _restyle(self) -> None:
+        """Axes of a fixed size keep stacked plots aligned."""
+        self.item.getAxis("left").setWidth(theme().px(52))
+        self.item.getAxis("bottom").setHeight(theme().px(22))
+        super()._restyle()
 
     def _on_drag(self, event: Any, axis: int | None = None) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
@@ -63,7 +67,7 @@ class StretchTab(Tab):
         super().__init__(workspace)
         self.stretch = Stretch(workspace)
         self.stretch.changed.connect(self.refresh)
-        self.again = button("Run Again", self.refresh, role="primary")
+        self.again = button("Run again", self.refresh, role="primary")
         self.again.hide()
         self._topic = f"tab/{type(self).__name__}"
         workspace.jobs.cancelled.connect(self._on_cancelled)

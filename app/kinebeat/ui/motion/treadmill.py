@@ -27,7 +27,7 @@ from kinebeat.ui.widgets import choice, label, number, plain_tip, row, set_quiet
 from kinebeat.ui.workspace import Workspace
 
 _CUSTOM = "Custom"
-_HINT = "Choose the protocol. Its first stage starts where the stretch starts."
+_HINT = "The first stage starts with the stretch."
 _COLUMNS = (
     Column("Stage", "{:d}".format),
     Column("km/h", "{:g}".format),
@@ -43,7 +43,11 @@ _COLUMNS = (
 class TreadmillTab(StretchTab):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.protocol = choice({**{name: name for name in PROTOCOLS}, _CUSTOM: ""}, self._on_protocol)
+        self.protocol = choice(
+            {**{name: name for name in PROTOCOLS}, _CUSTOM: ""},
+            self._on_protocol,
+            "The speeds and lengths of the stages",
+        )
         self.speeds, self.lengths = QLineEdit(), QLineEdit()
         self.speeds.setToolTip(plain_tip("One speed for each stage, apart by spaces; 0 is rest"))
         self.lengths.setToolTip(plain_tip("One length for each stage, apart by spaces, or one for all"))
@@ -55,7 +59,7 @@ class TreadmillTab(StretchTab):
         self.settling = number(0, 120, 5, 0, lambda s: self._set(settling_s=s), " s")
         self.settling.setToolTip("Raising it leaves out more of each stage's start, while the gait adjusts")
         self.smoothing = smoothing_field(lambda s: self._set(smoothing_s=s))
-        self.hint, self.figures = label(_HINT, "muted"), label(role="heading", wrap=True)
+        self.hint, self.figures = label(_HINT, "muted", wrap=True), label(role="heading", wrap=True)
         self.impact = self.time_plot("Impact by stage, under its speed in km/h", "Impact")
         self.rate = self.time_plot("Heart rate", "Rate (bpm)")
         self.by_speed = Plot(workspace, "Impact against speed, mean ± deviation", "Speed (km/h)", "Impact")
@@ -66,10 +70,10 @@ class TreadmillTab(StretchTab):
         side = stack((self.by_speed, 1), (table_card("Stages", self.table), 1), spacing=8)
         self.setLayout(
             stack(
-                row(self.stretch, self.hint, self.again, None, *averaging),
+                row(self.stretch, (self.hint, 1), self.again, *averaging),
                 row(self.protocol, *stages, label("Age"), self.age),
                 self.figures,
-                (row((plots, 4), (side, 3), spacing=8), 1),
+                (row((plots, 1), (side, 1), spacing=8), 1),
                 margin=8,
             )
         )
@@ -112,10 +116,10 @@ class TreadmillTab(StretchTab):
     def _set(self, **changes: Any) -> None:
         session = self.workspace.session
         self._tell(_HINT)
-        if session.is_open and (setup := replace(setup_of(session.view), **changes)) != setup_of(
-            session.view
-        ):
-            session.apply(setup_edit(session.study, setup))
+        if session.is_open:
+            before = setup_of(session.view)
+            if (setup := replace(before, **changes)) != before:
+                session.apply(setup_edit(session.study, setup))
 
     def _present(self, test: Exercise) -> None:
         self.show_nothing("This needs a stage with beats after its settling time.")
@@ -156,9 +160,9 @@ class TreadmillTab(StretchTab):
     def _summary(self, test: Exercise) -> str:
         separated, parts = test.stages.separated, []
         if np.isfinite(test.rho):
-            parts.append(f"ρ against speed = {test.rho:.2f} ({test.beat_rho:.2f} beat by beat)")
+            parts.append(f"Correlation with speed ρ = {test.rho:.2f} ({test.beat_rho:.2f} beat by beat)")
         else:
-            parts.append("ρ against speed needs three stages")
+            parts.append("A correlation with speed needs three stages")
         if (separated >= 0).any():
             parts.append(f"{np.sum(separated == 1)} of {np.sum(separated >= 0)} changes of speed separate")
         if np.isfinite(test.target_bpm):

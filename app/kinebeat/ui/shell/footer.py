@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QToolButton
 
 from kinebeat.ui.pages import PAGES, Pages
-from kinebeat.ui.widgets import button, frame, icon_button, label, row
+from kinebeat.ui.widgets import button, frame, icon_button, label, plain_tip, row
 from kinebeat.ui.workspace import Workspace
 
 _MESSAGE_MS = 8000
@@ -29,6 +29,7 @@ class Footer(QFrame):
         self.message, self.step = label(role="muted"), label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.message.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.step.setMinimumWidth(1)  # A long file name is cut short, and does not widen the window.
         self._bar = QProgressBar(maximum=1000, textVisible=False)
         self._bar.setMaximumWidth(140)
         self.cancel = button("Cancel", workspace.jobs.cancel_visible)
@@ -50,6 +51,7 @@ class Footer(QFrame):
 
     def _say(self, text: str) -> None:
         self.message.setText(text)
+        self.message.setToolTip(plain_tip(text))
         self._forget.start()
 
     def _keep_blind(self) -> None:

@@ -11,7 +11,7 @@ from kinebeat.ui.workspace import Workspace
 
 def add_help_menu(workspace: Workspace, tour: Tour) -> None:
     add = partial(workspace.commands.add, "Help", needs_study=False)
-    add("manual", "Manual", lambda: ManualDialog(workspace.window).show(), "F1")
+    add("manual", "Manual", lambda: ManualDialog(workspace).show(), "F1")
     add("keys", "Keys", lambda: KeysDialog(workspace).show(), "?")
     add("tour", "Tour of the Demo", tour.start)
     add("about", "About Kinebeat", lambda: AboutDialog(workspace.window).open())

@@ -8,20 +8,19 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from kinebeat.ui.icons import icon
 from kinebeat.ui.shell.opener import Opener
-from kinebeat.ui.theme import font
+from kinebeat.ui.theme import font, theme
 from kinebeat.ui.widgets import action_button, frame, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
-_WIDTH_IN_CHARACTERS = 96
+_WIDTH_PX = 580
 
 
 class StartPage(QWidget):
     def __init__(self, workspace: Workspace, opener: Opener) -> None:
         super().__init__()
         self._opener = opener
-        logo, name = label(), label("Kinebeat")
+        logo, self._name = label(), label("Kinebeat")
         logo.setPixmap(icon("kinebeat").pixmap(64))
-        name.setFont(font(2.6, bold=True))
         self.open = action_button(workspace.commands["open"], "Open a recording or study…", "primary")
         self.demo = action_button(workspace.commands["demo"], "Try the demo")
         for widget in (self.open, self.demo):
@@ -39,18 +38,23 @@ class StartPage(QWidget):
         )
         tagline = label("Ambulatory ECG, movement and video on one clock", "muted")
         body = stack(
-            row(logo, stack(name, tagline, spacing=0), None, spacing=16),
+            row(logo, stack(self._name, tagline, spacing=0), None, spacing=16),
             row(self.open, self.demo, spacing=10),
             label(hint, "muted", wrap=True),
             self._recent_part,
             margin=32,
             spacing=20,
         )
-        card = frame(body, "card")
-        card.setFixedWidth(card.fontMetrics().averageCharWidth() * _WIDTH_IN_CHARACTERS)
-        self.setLayout(stack(None, row(None, card, None), None, margin=12))
+        self._card = frame(body, "card")
+        self.setLayout(stack(None, row(None, self._card, None), None, margin=12))
+        workspace.restyled.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._name.setFont(font(2.6, bold=True))
+        self._card.setFixedWidth(theme().px(_WIDTH_PX))
         self.recent.clear()
         for path in self._opener.recent:
             item = QListWidgetItem(f"{path.name}   —   {path.parent}", self.recent)

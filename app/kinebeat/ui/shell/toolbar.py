@@ -20,12 +20,8 @@ _SPANS_S = {"30 s": 30.0, "2 min": 120.0, "10 min": 600.0, "1 hour": 3600.0, "Al
 class Toolbar(QToolBar):
     def __init__(self, workspace: Workspace, review: ReviewPage) -> None:
         super().__init__("Toolbar", movable=False)
-        self._workspace, self._review, commands, preferences = (
-            workspace,
-            review,
-            workspace.commands,
-            workspace.preferences,
-        )
+        self._workspace, self._review = workspace, review
+        commands, preferences = workspace.commands, workspace.preferences
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
         self.lead = choice({}, self._analyse_lead, "The lead that is analysed. Labels stay when it changes.")
         self.lead.setSizeAdjustPolicy(self.lead.SizeAdjustPolicy.AdjustToContents)
@@ -37,7 +33,9 @@ class Toolbar(QToolBar):
             "Paper speed, or the time on show. Ctrl and the wheel zoom freely.",
         )
         gains = {f"{gain:g} mm/mV": gain for gain in GAINS_MM_MV} | {"Fit": FIT}
-        self.gain = choice(gains, partial(preferences.set, "gain_mm_mv"), "The ECG's gain")
+        self.gain = choice(
+            gains, partial(preferences.set, "gain_mm_mv"), "The ECG's gain. Raising it draws it taller."
+        )
         self.gain.setCurrentIndex(self.gain.findData(gain_mm_mv(preferences)))
         self.rate = choice(
             {f"{rate:g}×": rate for rate in RATES}, workspace.playback.set_rate, "Playing speed"

@@ -39,6 +39,7 @@ class Tour(QFrame):
         self._stops, self.at = self._plan(), 0
         self._stop_playing = QTimer(self, singleShot=True)
         self._stop_playing.timeout.connect(workspace.playback.pause)
+        workspace.playback.changed.connect(self._stop_playing.stop)
         self.title, self.text = label(role="heading"), label(wrap=True)
         self.text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.act = button("", self._act)
@@ -62,8 +63,8 @@ class Tour(QFrame):
         return [
             _Stop(
                 "Welcome",
-                "This is a simulated subject who sits, walks, runs and lies down. Kinebeat finds the changes "
-                "of movement and the extrasystoles in the ECG, and you confirm or reject them.",
+                "A simulated subject sits, walks, runs and lies down. Kinebeat finds movements and early "
+                "beats in the ECG, and you decide on them. F11 suits a projector.",
                 partial(turn_to, "Review"),
             ),
             _Stop(
@@ -75,9 +76,9 @@ class Tour(QFrame):
                 self._play_transition,
             ),
             _Stop(
-                "An AES",
-                "This beat comes early and has a normal shape: an atrial extrasystole. The panel on the "
-                "right says why it was marked. J and K step through the queue.",
+                "An early beat",
+                "This beat comes early and has a normal shape: an atrial extrasystole (AES). The panel "
+                "on the right says why it was marked. J and K step through the queue.",
                 partial(self._show_queue, "AES"),
             ),
             _Stop(
@@ -88,8 +89,8 @@ class Tour(QFrame):
             ),
             _Stop(
                 "Tuning",
-                "Labels tune the detector. To see it, label the simulated truth and set the threshold too "
-                "low on purpose. Ctrl+Z undoes each.",
+                "Your labels tune the detector. “Label and tune” labels the simulated truth, sets the "
+                "threshold too low on purpose, and searches. Then press Apply.",
                 partial(turn_to, "Tuning"),
                 "Label and tune",
                 self._label_and_tune,
@@ -127,7 +128,6 @@ class Tour(QFrame):
         self.act.setText(stop.verb)
         self.act.setVisible(bool(stop.verb))
         self.back.setVisible(self.at > 0)
-        self.dismiss.setVisible(self.at < last)
         self.next.setText({0: "Take the tour", last: "Finish"}.get(self.at, "Next"))
         self.next.setEnabled(view.analysed and not view.scope.blind)
 
@@ -149,7 +149,8 @@ class Tour(QFrame):
         def truth(_: object) -> LabelFile:
             from kinebeat.demo.subject import simulate
 
-            return LabelFile(BeatLabels(), simulate().transitions)
+            subject = simulate()
+            return LabelFile(BeatLabels(), subject.transitions + subject.activities)
 
         def tune(labels: LabelFile) -> None:
             session.apply(import_edit(session.study, labels, "the simulated truth", complete=True))

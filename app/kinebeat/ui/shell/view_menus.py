@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup
 
 from kinebeat.ui.dialogs.calibration import CalibrationDialog
@@ -70,5 +71,12 @@ def add_view_menu(workspace: Workspace, pages: Pages) -> None:
     commands.separate("View")
     commands.add_switch("View", "clock_time", "Time of Day", True)
     commands.add_switch("View", "dark", "Dark Theme", False)
-    commands.add_switch("View", "presentation", "Presentation Mode", False, "F11")
+    presentation = commands.add_switch("View", "presentation", "Presentation Mode", False, "F11")
+    presentation.triggered.connect(lambda: _fill_screen(workspace, presentation.isChecked()))
     add("calibrate", "Calibrate the Screen…", lambda: CalibrationDialog(workspace).open(), needs_study=False)
+
+
+def _fill_screen(workspace: Workspace, is_presenting: bool) -> None:
+    state, full = workspace.window.windowState(), Qt.WindowState.WindowFullScreen
+    workspace.window.setWindowState(state | full if is_presenting else state & ~full)
+    workspace.notices.say("F11 leaves presentation mode" if is_presenting else "")

@@ -52,7 +52,7 @@ class CurvePlot(Plot):
 
 class HeatPlot(Plot):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "F1 (%) over α and L", "Components L", "Memory α", _TOO_FEW)
+        super().__init__(workspace, "Score F1 (%)", "Components L", "Memory α", _TOO_FEW)
         self.setToolTip(plain_tip(f"Each cell has its own best θ; the new values are framed. {_IN_SAMPLE}"))
 
     def show_result(self, result: TuningResult) -> None:

@@ -29,6 +29,7 @@ class GoalPanel(QFrame):
         )
         self.sensitivity = number(1, 100, 5, 0, self._on_change, "% of transitions")
         set_quietly(self.sensitivity, 90)
+        self.sensitivity.setToolTip("Raising it misses fewer transitions, at the cost of more false marks")
         self.free_form = tick(
             "Try both forms of the error", True, "The paper squares the residual; its sequel uses the norm"
         )

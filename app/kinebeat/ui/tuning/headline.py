@@ -17,9 +17,9 @@ _COLUMNS = {
     "True": "Labelled transitions that are found",
     "Missed": "Labelled transitions that are not found",
     "False": "Marks that were rejected, or have no label in a reviewed span",
-    "Threshold θ": "",
-    "Memory α": "",
-    "Components L": "",
+    "Threshold θ": "Raising it gives fewer transitions",
+    "Memory α": "Raising it makes the detector adapt more slowly",
+    "Components L": "Raising it lets the detector explain more of each beat",
     "Form": "The form of the error, in the paper's rule",
 }
 
@@ -29,11 +29,12 @@ class Headline(QFrame):
         super().__init__()
         self.verdict, self.notes = label(role="title", wrap=True), label(role="muted", wrap=True)
         self.apply = button("Apply", apply, "Use these values on the open study, as one undo step", "primary")
-        self.save = button("Save as Preset…", save, "Keep these values under a name, for other recordings")
+        self.save = button("Save as preset…", save, "Keep these values under a name, for other recordings")
         self.cells = [
             [label(role="heading" if title in ("", "F1") else "") for title in _COLUMNS] for _ in range(2)
         ]
         titles = [label(title, "muted") for title in _COLUMNS]
+        self._form_column = [cells[-1] for cells in (titles, *self.cells)]
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         grid.setHorizontalSpacing(10)
@@ -42,7 +43,6 @@ class Headline(QFrame):
                 cell.setToolTip(plain_tip(tip))
                 cell.setAlignment(Qt.AlignmentFlag.AlignRight if column else Qt.AlignmentFlag.AlignLeft)
                 grid.addWidget(cell, line, column)
-                grid.setColumnStretch(column, 1)
         self.setLayout(
             stack(row((self.verdict, 1), self.save, self.apply), grid, self.notes, margin=12, spacing=10)
         )
@@ -60,6 +60,8 @@ class Headline(QFrame):
         for cells, texts in zip(self.cells, (before, after), strict=True):
             for cell, text in zip(cells, texts, strict=True):
                 cell.setText(text)
+        for cell in self._form_column:
+            cell.setVisible(result.start.rule == "paper")
         self.notes.setText(" ".join([*_method(result), *result.notes]))
         is_applied = result.improved and result.parameters == in_use
         self.apply.setText("Applied" if is_applied else "Apply")
@@ -73,8 +75,7 @@ def _line(title: str, estimate: Estimate, values: Parameters | None, misses_know
     texts += [f"{score.missed:,}" if misses_known else f"{score.missed:,} or more", f"{score.false:,}"]
     if values is None:
         return texts + ["–"] * (len(_COLUMNS) - len(texts))
-    error_form = values.error_form if values.rule == "paper" else "–"
-    return [*texts, f"{values.theta:.3g}", f"{values.alpha:g}", str(values.components), error_form]
+    return [*texts, f"{values.theta:.3g}", f"{values.alpha:g}", str(values.components), values.error_form]
 
 
 def _method(result: TuningResult) -> list[str]:

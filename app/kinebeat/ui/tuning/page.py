@@ -19,7 +19,7 @@ from kinebeat.ui.widgets import button, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _TOPIC = "tuning"
-_SIDE_PX = 275
+_SIDE_PX = 285
 _BLIND = "Blind mode hides the detector's marks, and this page would give them away. Leave it to tune."
 
 
@@ -34,7 +34,9 @@ class TuningPage(Page):
         self.tabs.addTab(self.result, "Result")
         self.tabs.addTab(self.scores, "Scores")
         self.tabs.addTab(self.presets, "Presets")
-        self.tune = button("Tune", self._start_or_cancel, "Search θ, α and L against the labels", "primary")
+        self.tune = button(
+            "Tune", self._start_or_cancel, "Search the detector's settings against the labels", "primary"
+        )
         self._bar = QProgressBar(maximum=1000, textVisible=False)
         action = stack(self._bar, self.tune)
         self._side = frame(stack((self.studies, 1), self.goal, action, margin=12, spacing=14), "panel")

@@ -41,7 +41,7 @@ class PresetsPanel(QFrame):
             {}, partial(workspace.preferences.set, "preset"), "A study that exists keeps its own values"
         )
         self.for_new.setSizeAdjustPolicy(self.for_new.SizeAdjustPolicy.AdjustToContents)
-        self.use = button("Use on This Study", self._use, "One undo step. Every label stays")
+        self.use = button("Use on this study", self._use, "One undo step. Every label stays")
         self.export = button("Export…", self._export, "Save a copy, for another computer or a paper")
         self.delete = button("Delete…", self._delete, "Studies that use it keep their values")
         self.add = button("Import…", self._import, "Add a preset file to this list")

@@ -17,10 +17,10 @@ from kinebeat.ui.workspace import Workspace
 _STEPS = (
     "1.  On the Review page, confirm (Enter) or reject (X) transitions, and add those that were missed (T).",
     "2.  Mark the stretches that you have looked through as reviewed (R). Only there are misses known.",
-    "3.  Press Tune. It searches θ, α and L, and scores the result on labels that it did not see.",
+    "3.  Press Tune. It searches the detector's settings, and scores them on labels that it did not see.",
     "4.  Apply the new values, or save them as a preset for new recordings.",
 )
-_SEARCHING = "Trying values of θ, α and L against the labels…\nYou can go on reviewing meanwhile."
+_SEARCHING = "Trying the detector's settings against the labels…\nYou can go on reviewing meanwhile."
 _CHANGES = {
     (True, "true"): "✓ Now found",
     (False, "false"): "✓ False mark gone",
@@ -37,7 +37,7 @@ class ResultPanel(QFrame):
         self._workspace, self._chosen = workspace, chosen
         self.run: Run | None = None
         self.stale = label(wrap=True)
-        self.again = button("Tune Again", workspace.tune)
+        self.again = button("Tune again", workspace.tune)
         self._banner = frame(row((self.stale, 1), self.again, margin=4))
         self._banner.setProperty("role", "banner")
         self.stale.setIndent(8)
@@ -54,7 +54,7 @@ class ResultPanel(QFrame):
         self.changes.chosen.connect(self.show_change)
         changes = table_card("Gained and lost", self.changes)
         self.changes.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-        details = row((self.curve, 1), (self.heat, 1), (changes, 1), spacing=8)
+        details = row((self.curve, 10), (self.heat, 12), (changes, 9), spacing=8)
         body = stack(self.headline, (details, 1), margin=8, spacing=8)
         guide = stack(
             label("Teach the detector with your labels", "title"),

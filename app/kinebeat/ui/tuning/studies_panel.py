@@ -28,7 +28,7 @@ class StudiesPanel(QFrame):
         self.table = Table(workspace, "Studies", _COLUMNS)
         self.table.horizontalHeader().setMinimumSectionSize(0)
         self.table.selectionModel().currentChanged.connect(self._enable)
-        self.add = button("Add Studies…", self._add, "Learn from other studies too. They are only read")
+        self.add = button("Add studies…", self._add, "Learn from other studies too. They are only read")
         self.remove = button("Remove", self._remove, "Take the selected study off this list")
         self.person = QLineEdit(placeholderText="A code, such as P07", maxLength=100)
         self.person.setToolTip(
