@@ -103,6 +103,7 @@ def test_what_may_be_dangerous_is_listed_until_it_is_decided(study):
         study.apply(decide_episodes(study, kind, [0], Status.CONFIRMED))
     text = text_of(printed(study))
     assert "Left open" not in text
+    assert "confirmed 1 episode of possible VT/VF" in text
     assert "Pauses over 2 s 1" in text
 
 
@@ -130,7 +131,7 @@ def test_an_untouched_study_shows_its_findings_on_strips(study):
     study.set_detections(found)
     text = text_of(printed(study)).partition("Strips of the extremes")[2]
     assert "0:00:30 Longest VES run (3.00 s, 60 bpm)" in text
-    assert "0:00:05 First AES" in text
+    assert "0:00:05 Typical AES" in text
     assert "V 1000 V 1000 V 1000 V" in text
 
 

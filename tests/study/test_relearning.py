@@ -10,6 +10,8 @@ from kinebeat.study.describing import describe_beat
 from kinebeat.study.mark_edits import count_undecided, mark_quality
 from kinebeat.study.queues import QueueFilter, queue_of
 from kinebeat.study.relearning import SETTING
+from kinebeat.study.rhythm.summary import summarise
+from kinebeat.study.rhythm.summary_text import Wording
 from kinebeat.study.templates import templates
 from kinebeat.study.view import Scope
 from kinebeat.tuning.evaluation import evaluate
@@ -118,3 +120,10 @@ def test_nothing_is_proposed_in_unreadable_spans_in_blind_mode_or_from_labels_ou
     study.apply(mark_quality(study, 28.5, 29.5, readable=False))
     assert reproposed(study.view) == [27, 28]
     assert reproposed(study.scoped(Scope(blind=True))) == reproposed(study.scoped(Scope("Bo"))) == []
+
+
+def test_the_report_says_how_many_extrasystoles_were_set_aside(study):
+    label(study, [0, 1], N)
+    review = dict(Wording(study.view, summarise(study.view)).groups()["Review"])
+    assert review["Extrasystoles"] == "0 of 23 decided"
+    assert review["Set aside"].startswith("8 ")

@@ -97,6 +97,11 @@ def _warnings(contents: Contents) -> list[str]:
         warnings.append("There are no beats in this study.")
     if confirmed := contents.summary.episodes["vt_vf"].confirmed:
         warnings.append(f"The reviewer confirmed {counted(confirmed, 'episode')} of possible VT/VF.")
+    if contents.set_aside:
+        warnings.append(
+            f"The counts leave out {counted(contents.set_aside, 'undecided extrasystole')}, "
+            "taken as normal for their likeness to beats that were corrected."
+        )
     if alerts := left_open(contents.view):
         warnings.append(f"Left open, and listed at the end:  {'  ·  '.join(alerts)}")
     return warnings

@@ -13,7 +13,7 @@ from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import Columns, Flow
 from kinebeat.study.movement import GRADES, grade, movement_during
-from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, Episodes, episode_title
+from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KEY_FINDINGS, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.hourly import hourly
 from kinebeat.study.rhythm.intervals import LOSS_S, mean_bpm
 from kinebeat.study.rhythm.summary import standing, undecided
@@ -149,7 +149,7 @@ def add_hours(flow: Flow, contents: Contents) -> None:
     ]
     rows.append(["All", *(figure(total) for _, total in values.values()), ""])
     titles = (_HOUR_COUNTS.get(name, name) for name in values)
-    flow.heading("Hour by hour", followed_by=min(4.2 * len(rows) + 10, 60))
+    flow.heading("Hour by hour", followed_by=min(4.2 * len(rows) + 18, 128))
     flow.table(_columns("From", *titles, "Moving"), rows, total=True)
     flow.note(
         "Minutes are those that could be analysed. Lowest, mean and highest are heart rates in bpm. "
@@ -166,9 +166,9 @@ def add_method(flow: Flow, contents: Contents) -> None:
         "a row, and a run 3 or more; a fusion beat ends a VES couplet or run. Bigeminy and trigeminy are at "
         "least 3 cycles. Burden is ectopic beats over all beats. Counts hold what the detector found, except "
         "where a reviewer changed or rejected it.",
-        "Rates leave out intervals that cannot be read. Variability uses normal-to-normal intervals outside "
-        "atrial fibrillation (AF). The rest period is the five minutes in which Moody's activity index is "
-        "least.",
+        "Rates leave out intervals that cannot be read or that span possible VT/VF. Variability uses "
+        "normal-to-normal intervals outside atrial fibrillation (AF). The rest period is the five minutes "
+        "in which Moody's activity index is least.",
     ]
     if view.detections.lead:
         used = asdict(view.active_parameters)
@@ -197,6 +197,7 @@ def _grades(view: View, start_s: np.ndarray, end_s: np.ndarray) -> list[str]:
 
 def _episode_rows(view: View, kind: str, shown: Episodes) -> list[list[str]]:
     moving, has_beats = movement_during(view, shown.start_s, shown.end_s), kind not in (*ALERTS, "longest_rr")
+    undecided_word = "open" if kind in KEY_FINDINGS else NOTHING
     return [
         [
             episode_title(kind, shown, row),
@@ -204,7 +205,7 @@ def _episode_rows(view: View, kind: str, shown: Episodes) -> list[list[str]]:
             format_length(shown.end_s[row] - shown.start_s[row]),
             *((figure(shown.beats[row]), figure(shown.bpm[row])) if has_beats else (NOTHING, NOTHING)),
             moving.words(row) or NOTHING,
-            "confirmed" if shown.status[row] == Status.CONFIRMED else "open",
+            "confirmed" if shown.status[row] == Status.CONFIRMED else undecided_word,
         ]
         for row in range(len(shown))
     ]

@@ -21,6 +21,7 @@ from kinebeat.study.movement import movement_during
 from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import standing
 from kinebeat.study.rhythm.summary_text import figure, moment
+from kinebeat.study.templates import typical_s
 from kinebeat.study.view import View
 
 MM_PER_S, MM_PER_MV = 25.0, 10.0
@@ -92,20 +93,19 @@ def _examples(view: View) -> list[_Strip]:
             caption = f"{same.caption}  ·  {title}" if same else f"{title} ({', '.join(details)})"
             shows_whole = kind in (*ALERTS, "longest_rr") or kind.endswith("run")
             strips[span] = _Strip(caption, *span, _EXAMPLE_LINES if shows_whole else 1)
-    beats = view.counted_beats
     for label in (BeatClass.VES, BeatClass.AES):
-        for time_s in beats.time_s[beats.label == label][:1].tolist():
-            strips[time_s, time_s] = _Strip(f"First {label.name}", time_s, time_s)
+        if (time_s := typical_s(view, label)) is not None:
+            strips[time_s, time_s] = _Strip(f"Typical {label.name}", time_s, time_s)
     return list(strips.values()) or [_Strip("Start of the recording", 0.0, 0.0)]
 
 
 def _most_telling(kind: str, group: Episodes) -> tuple[str, int]:
     """Which episode stands for its kind, in a word, and its row."""
-    if kind in (*ALERTS, "af"):
+    if kind in (*ALERTS, "af") or kind.endswith("run"):
         return "longest", int((group.end_s - group.start_s).argmax())
     if kind == "bradycardia":
         return "slowest", int(np.nan_to_num(group.bpm, nan=np.inf).argmin())
-    if kind == "tachycardia" or kind.endswith("run"):
+    if kind == "tachycardia":
         return "fastest", int(np.nan_to_num(group.bpm).argmax())
     return "first", 0
 

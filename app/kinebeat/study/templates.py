@@ -72,6 +72,15 @@ def templates(view: View) -> dict[int, Template]:
     return view.reuse("templates", (groups, view.beats), lambda: _templates(view, shown, groups))
 
 
+def typical_s(view: View, label: BeatClass) -> float | None:
+    """The most typical beat of a class, from the template that holds most of them."""
+    rows, shown = np.flatnonzero(view.beats.label == label), members(view)
+    if not len(rows):
+        return None
+    rows = rows[shown.template[rows] == np.bincount(shown.template[rows] + 1).argmax() - 1]
+    return float(view.beats.time_s[rows[shown.atypicality[rows].argmin()]])
+
+
 def movement_grades(view: View) -> Ints:
     """For each of `view.beats`."""
     inputs, time_s = (members(view), view.detections), view.beats.time_s

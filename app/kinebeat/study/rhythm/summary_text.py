@@ -10,6 +10,7 @@ import numpy as np
 
 from kinebeat.model.clock import format_length, format_time
 from kinebeat.study.queues import queue_of
+from kinebeat.study.relearning import is_set_aside
 from kinebeat.study.rhythm.episodes import ALERTS, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import Summary, standing, undecided
 from kinebeat.study.view import View
@@ -50,6 +51,10 @@ def _part_of(part: int | None, whole: int) -> str:
     return f"{part:,} ({percent(part / whole)})" if part else figure(part)
 
 
+def _out_of(part: int, whole: int, verb: str) -> str:
+    return f"{part:,} of {whole:,} {verb}" if whole else "none"
+
+
 def left_open(view: View) -> list[str]:
     """What may be dangerous and has not been decided, such as "Pause × 2"."""
     titles = Counter(
@@ -69,6 +74,11 @@ class Wording:
     @property
     def has_no_signal(self) -> bool:
         return self.view.analysed and not self.view.detections.lead
+
+    @property
+    def set_aside(self) -> int:
+        """The extrasystoles that count as normal only because they are like beats that were corrected."""
+        return int(is_set_aside(self.view.beats).sum())
 
     def groups(self) -> dict[str, Facts]:
         s = self.summary
@@ -120,11 +130,12 @@ class Wording:
         longest, fastest = (
             standing(self.view, kind if is_ves else "aes_run") for kind in ("longest_run", "fastest_run")
         )
+        none = "none marked in the file" if self.has_no_signal else "0"
         mixed = tallies["mixed_run"].count * is_ves
         runs = f"{tallies[f'{name}_run'].count:,}" + f", and {mixed:,} with fusion beats" * bool(mixed)
         patterns = (tallies[f"{prefix}{pattern}"].count for pattern in ("bigeminy", "trigeminy"))
         return [
-            ("Beats", f"{count:,} ({percent(burden)} of all)" if count else "0"),
+            ("Beats", f"{count:,} ({percent(burden)} of all)" if count else none),
             ("Couplets", f"{tallies[f'{name}_couplet'].count:,}"),
             ("Runs of 3 or more", runs),
             ("Longest run", self._greatest(longest, longest.beats)),
@@ -160,12 +171,13 @@ class Wording:
         s = self.summary
         ways = ", ".join(f"{s.labelled[how]:,} {words}" for how, words in _WAYS.items() if s.labelled[how])
         confirmed, waiting = (sum(getattr(t, n) for t in s.episodes.values()) for n in ("confirmed", "open"))
-        ectopic, alerts = s.aes + s.ves, queue_of(self.view, "Alerts").status
+        ectopic, alerts = s.aes + s.ves + self.set_aside, queue_of(self.view, "Alerts").status
         return [
             ("Reviewers", ", ".join(s.reviewers) or "none"),
             ("Beats labelled", ways or "none"),
-            ("Extrasystoles", f"{ectopic - s.undecided_extrasystoles:,} of {ectopic:,} decided"),
-            ("Pauses and VT/VF", f"{np.count_nonzero(alerts):,} of {len(alerts):,} decided"),
-            ("Episodes", f"{confirmed:,} of {confirmed + waiting:,} confirmed"),
+            ("Extrasystoles", _out_of(ectopic - s.undecided_extrasystoles, ectopic, "decided")),
+            *[("Set aside", f"{self.set_aside:,} of those, counted as normal")] * bool(self.set_aside),
+            ("Pauses and VT/VF", _out_of(int(np.count_nonzero(alerts)), len(alerts), "decided")),
+            ("Episodes", _out_of(confirmed, confirmed + waiting, "confirmed")),
             ("Read beat by beat", f"{self.of_recorded(s.reviewed_s)} of the recording"),
         ]
