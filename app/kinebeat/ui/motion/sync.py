@@ -195,6 +195,8 @@ class SyncTab(Tab):
         drift = f", drift {clock.drift * 1e6:+.0f} ppm" if clock.drift else ""
         reason = f"Its movement agrees with {finding.against or 'the ECG'}"
         reason += ", which itself has no match." if other and not other.confident else "."
+        if finding.stream.kind == "video" and not other:
+            reason += " So might another take of the same protocol: check a frame."
         if finding.is_in_use(view):
             reason += " The clock in use fits that."
         else:
