@@ -14,6 +14,7 @@ from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import Cause, Unreadable
 from kinebeat.model.spans import Spans
 from kinebeat.study.beat_edits import add_beat, label_beats
+from kinebeat.study.describing import describe_episode
 from kinebeat.study.mark_edits import mark_quality
 from kinebeat.study.queues import first_queue, queue_of
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes, episodes
@@ -159,3 +160,12 @@ def test_a_holter_starts_at_its_alerts_and_a_short_recording_at_its_transitions(
     day.apply(decide_episodes(day, "pause", [0], Status.CONFIRMED))
     assert first_queue(day.view) == "VES"
     day.close()
+
+
+def test_the_ecg_alone_never_puts_vt_or_vf_down_to_movement(study):
+    found = detections()
+    traces = replace(found.traces, impact=np.where(np.abs(found.beats.time_s - 34) < 8, 9.0, 1.0))
+    study.set_detections(replace(found, traces=traces, oscillation=Spans(np.array([29.5]), np.array([38.5]))))
+    study.apply(add_episode(study, "af", 28, 40))
+    assert "Movement: moving" in describe_episode(study.view, "af", 0).reason
+    assert "Movement" not in describe_episode(study.view, "vt_vf", 0).reason

@@ -68,7 +68,7 @@ def test_signing_warns_of_what_is_open_and_show_leads_there(app):
     found = replace(app.view.detections, oscillation=Spans(np.array([50.0]), np.array([55.0])))
     app.session.study.set_detections(found)
     page = app.page("Report")
-    assert "Possible VT/VF × 1" in page.still_open.text()
+    assert "Possible VT/VF × 1" in " ".join(page.still_open.text().split())
     app.click(page.sign)
     assert "Possible VT/VF" in app.answer()
     app.settle()

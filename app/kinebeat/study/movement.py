@@ -41,7 +41,10 @@ def grade(level: Floats) -> Ints:
 
 
 def movement_during(view: View, start_s: Floats, end_s: Floats) -> Moving:
-    """Geometric means over each stretch and the seconds around it. Extrasystoles have no part in them."""
+    """Geometric means over each stretch and the seconds around it. Extrasystoles have no part in them.
+
+    Within possible VT/VF the impact is not known: the rhythm itself raises it, and would pass for motion.
+    """
     detections = view.detections
     sums = view.reuse("movement", (detections,), lambda: _running_sums(view))
     first, stop = np.searchsorted(detections.beats.time_s, [start_s - AROUND_S, end_s + AROUND_S])
@@ -49,7 +52,8 @@ def movement_during(view: View, start_s: Floats, end_s: Floats) -> Moving:
     for total, count in sums:
         known = count[stop] - count[first]
         means.append(np.exp((total[stop] - total[first]) / np.where(known > 0, known, np.nan)))
-    return Moving(*means)
+    within = detections.oscillation.contains(start_s) & detections.oscillation.contains(end_s)
+    return Moving(np.where(within, np.nan, means[0]), means[1])
 
 
 def _running_sums(view: View) -> list[tuple[Floats, Ints]]:

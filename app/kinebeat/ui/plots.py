@@ -87,13 +87,14 @@ class Plot(QFrame):
     def line(
         self, x: ArrayLike, y: ArrayLike, name: str = "", colour: Colour = "accent", width: float = 1.0
     ) -> None:
-        """NaN leaves a gap."""
+        """NaN leaves a gap. On a fine screen a long curve stays thin, since wide pens are slow."""
         xs, ys = self.record(x, y, name, colour)
+        dots = self.devicePixelRatioF() if len(xs) < 1000 else 1
         self.add(
             lambda: pg.PlotCurveItem(
                 xs,
                 ys,
-                pen=pg.mkPen(tint(colour), width=width * theme().line_px),
+                pen=pg.mkPen(tint(colour), width=width * theme().line_px * dots),
                 connect="finite",
                 antialias=True,
             )

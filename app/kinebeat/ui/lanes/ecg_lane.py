@@ -106,7 +106,7 @@ class EcgLane(Lane):
 
     def _paint_pulse(self, painter: QPainter, band: QRectF, zero: float, px_per_mv: float) -> None:
         """The calibration pulse: 1 mV high, and 5 mm wide."""
-        mm, base = self.workspace.px_per_mm, min(max(zero, band.top() + px_per_mv), band.bottom())
+        mm, base = self.workspace.px_per_mm, min(max(zero, band.top() + px_per_mv + 3), band.bottom())
         painter.save()
         painter.setClipRect(QRectF(0, self.rect.top(), self.rect.left(), self.rect.height()))
         x = self.rect.left() - np.array([9, 7.5, 7.5, 2.5, 2.5, 1]) * mm

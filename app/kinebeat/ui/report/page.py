@@ -121,7 +121,8 @@ class ReportPage(Page):
         self.report, summary = report, report.contents.summary
         self.preview.show_sheets(report.sheets)
         alerts, beats = left_open(report.contents.view), summary.undecided_extrasystoles
-        waiting = alerts + [counted(beats, "extrasystole")] * bool(beats)
+        unbroken = [alert.replace(" ", "\N{NO-BREAK SPACE}") for alert in alerts]
+        waiting = unbroken + [counted(beats, "extrasystole")] * bool(beats)
         self.state.setText("Signed off" if summary.signed_by else "Draft")
         self.still_open.setText(
             f"Still open: {' · '.join(waiting)}" if waiting else "Nothing urgent is open."

@@ -70,7 +70,8 @@ class Poincare(_DrawnOn):
         self.clear()
         if not scatter.counts.any():
             return
-        low, size = -CELL_MS / 2, scatter.cells * CELL_MS
+        size = scatter.cells * CELL_MS
+        rect = (-CELL_MS, -CELL_MS, size + CELL_MS, size + CELL_MS)
         counts = _by_group(scatter.counts, groups)
         for name in groups:
             if counts[name].any():
@@ -78,9 +79,7 @@ class Poincare(_DrawnOn):
         for side in ("bottom", "left"):
             self.set_ticks(side, _ticks(size))
         self.add(lambda: pg.PlotCurveItem([0, size], [0, size], pen=theme().border, antialias=True))
-        self.add(
-            lambda: pg.ImageItem(_picture(counts), levels=None, autoLevels=False, rect=(low, low, size, size))
-        )
+        self.add(lambda: pg.ImageItem(_picture(counts), levels=None, autoLevels=False, rect=rect))
         before, after = np.nonzero(total := np.sum(list(counts.values()), axis=0))
         self.numbers = {"rr_before_ms": before * CELL_MS, "rr_after_ms": after * CELL_MS}
         self.numbers["beats"] = total[before, after]
@@ -152,9 +151,15 @@ def _ticks(reach_ms: float) -> list[tuple[float, str]]:
 
 
 def _picture(counts: dict[str, np.ndarray]) -> np.ndarray:
-    """RGBA by cell. A single beat shows plainly, and the colour deepens with the logarithm of the count."""
-    picture = np.zeros((*next(iter(counts.values())).shape, 4), np.uint8)
-    for name, count in counts.items():
+    """RGBA at the cells' corners, so that a single beat fills four and shows on a plot of few pixels.
+
+    The colour deepens with the logarithm of the count.
+    """
+    corners = len(next(iter(counts.values()))) + 1
+    picture = np.zeros((corners, corners, 4), np.uint8)
+    for name, by_cell in counts.items():
+        around = np.pad(by_cell, 1)
+        count = around[1:, 1:] + around[1:, :-1] + around[:-1, 1:] + around[:-1, :-1]
         filled, colour = np.nonzero(count), tint(GROUPS[name][0])
         depth = np.log(count[filled]) / np.log(max(count.max(), 2))
         least = 0.45 if name == "Normal" else 0.75
