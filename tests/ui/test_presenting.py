@@ -1,10 +1,14 @@
+import sys
+
 import pytest
 from PySide6.QtCore import QPoint, QSize, QUrl
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QLabel
 
+from kinebeat.model.errors import KinebeatError
 from kinebeat.ui.dialogs.keys import KeysDialog
 from kinebeat.ui.dialogs.manual import ManualDialog
+from kinebeat.ui.display import require_display
 from kinebeat.ui.motion.page import TABS
 from kinebeat.ui.tables import Column, Table
 from kinebeat.ui.theme import presentation_scale, theme
@@ -81,3 +85,21 @@ def test_the_manual_finds_words_on_another_page_and_follows_links(window):
     manual.browser.anchorClicked.emit(QUrl("architecture.md#checks"))
     assert manual.contents.currentItem().text() == "Architecture"
     assert manual.browser.verticalScrollBar().value() > 0
+
+
+def test_the_paper_speed_survives_a_change_of_mode_on_another_page(app):
+    app.page("Motion")
+    app.workspace.preferences.set("presentation", True)
+    app.page("Review")
+    assert app.window.toolbar.speed.currentText() == "25 mm/s"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux needs these libraries")
+def test_a_missing_qt_library_is_named_with_its_package(monkeypatch):
+    def fail(_):
+        raise OSError("libxcb-cursor.so.0: cannot open shared object file: No such file or directory")
+
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    monkeypatch.setattr("kinebeat.ui.display.ctypes.CDLL", fail)
+    with pytest.raises(KinebeatError, match="apt install libxcb-cursor0"):
+        require_display()

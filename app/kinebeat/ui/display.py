@@ -18,19 +18,26 @@ def require_display() -> None:
         or (os.environ.get("WAYLAND_DISPLAY") and not platform)
     ):
         return
-    advice = "Start it from a desktop session, or use the commands that `kinebeat --help` lists."
-    if not os.environ.get("DISPLAY"):
-        raise KinebeatError(f"There is no display to open the window on. {advice}")
     plugin = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath), "platforms", "libqxcb.so")
     try:
         ctypes.CDLL(str(plugin))
     except OSError as error:
+        library = Path(str(error).partition(":")[0]).name
         raise KinebeatError(
-            f"The window needs a system library that is missing ({str(error).partition(':')[0]}). Install "
-            "the package that holds it; on Debian or Ubuntu, `python3 packaging/run.py demo` does so."
+            f"The window needs a system library that is missing ({library}). Install the package that "
+            f"holds it; on Debian or Ubuntu, try 'sudo apt install {_debian_package(library)}'."
         ) from error
     if not _x_server_answers():
-        raise KinebeatError(f"The display {os.environ['DISPLAY']} does not answer. {advice}")
+        raise KinebeatError(
+            f"The display '{os.environ.get('DISPLAY', '')}' does not answer. Run this from a desktop, "
+            "or see 'kinebeat --help' for the commands that need no display."
+        )
+
+
+def _debian_package(library: str) -> str:
+    """By Debian's custom, libxcb-cursor.so.0 is in libxcb-cursor0, and libX11.so.6 in libx11-6."""
+    name, _, version = library.lower().partition(".so.")
+    return f"{name}-{version}" if name[-1].isdigit() else name + version
 
 
 def _x_server_answers() -> bool:

@@ -113,6 +113,7 @@ def apply_theme(name: str, scale: float = 1.0) -> None:
     colours = {key: value.name() for key, value in values.items() if isinstance(value, QColor)}
     sheet = Template(resource("themes", "widgets.qss").read_text("utf-8"))
     sizes = {
+        "text_pt": _TEXT_PT * scale,
         "title_pt": wanted.px(13),
         "tool_px": wanted.px(20),
         "icon_px": wanted.px(16),

@@ -19,8 +19,8 @@ _FIELDS = {
     ),
     "classifier": ("AES and VES", "How beats are classed"),
     "rule": ("Transition rule", "How the error is turned into transitions"),
-    "error_form": ("Error form", "The paper squares the residual; its sequel uses the norm"),
-    "window": ("Threshold window", "Where the 15 beats that set the paper's threshold lie"),
+    "error_form": ("Error form", "For the paper's rule: it squares the residual; its sequel uses the norm"),
+    "window": ("Threshold window", "For the paper's rule: where the 15 beats that set the threshold lie"),
 }
 _PAPER_ONLY = ("error_form", "window")
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
 from kinebeat.ui.lanes.cached import CachedPicture
@@ -99,7 +99,13 @@ class Canvas(CachedPicture):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._note_width()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._note_width()
+
     def _note_width(self) -> None:
+        """A hidden canvas waits, since the zoom then belongs to another page."""
+        if not self.isVisible():
+            return
         before_px, self._plot_px = self._plot_px, self.scale.width
         if before_px > 1 and before_px != self._plot_px:
             self.resized.emit(self._plot_px / before_px)

@@ -72,7 +72,7 @@ class QrsTab(StretchTab):
             stack(
                 row(self.stretch, self.again, None, self.overlay.controls, options),
                 (row((self.overlay, 34), (self.templates, 9), spacing=8), 6),
-                (row((self.rate, 18), *tables, spacing=8), 5),
+                (row((self.rate, 22), *tables, spacing=8), 5),
                 self.note,
                 margin=8,
             )

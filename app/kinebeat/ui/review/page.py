@@ -28,6 +28,7 @@ from kinebeat.ui.workspace import Workspace
 
 _TRANSITION_SPAN_S = 30.0
 _LONGEST_STRIP_S = 120.0
+_VIDEO_PX = 206
 _CONTEXT_MENU = (
     ("confirm", "reject"),
     tuple(f"label/{label.name}" for label in BeatClass),
@@ -79,6 +80,8 @@ class ReviewPage(Page):
         self.queue.went_to.connect(self.go_to)
         self.agreement.went_to.connect(self.go_to)
         workspace.restyled.connect(self._on_tab)
+        workspace.restyled.connect(self._fit_video)
+        self._fit_video()
         workspace.strip_wanted.connect(self._show_strip)
         workspace.session.revealed.connect(self._reveal)
         workspace.session.closing.connect(self.item.finish_typing)
@@ -157,11 +160,14 @@ class ReviewPage(Page):
 
     def _on_tab(self) -> None:
         left, total = theme().px(210 if self._panel is self.queue else 390), max(self.width(), 1360)
-        right = round(320 * theme().scale ** 0.5)
+        right = max(320, theme().px(285))
         self.splitter.setSizes(
             self.workspace.preferences.get(self._widths, [left, total - left - right, right])
         )
         self._refresh_if_shown()
+
+    def _fit_video(self) -> None:
+        self._side.setSizes([theme().px(_VIDEO_PX), 1])
 
     def _show_strip(self, start_s: float, end_s: float) -> None:
         timeline = self.workspace.timeline

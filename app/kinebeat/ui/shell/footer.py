@@ -28,7 +28,7 @@ class Footer(QFrame):
         self._tab_row = frame(row(*self.tabs.values(), spacing=2))
         self.message, self.step = label(role="muted"), label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.message.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.message.setIndent(16)
         self.step.setMinimumWidth(1)  # A long file name is cut short, and does not widen the window.
         self._bar = QProgressBar(maximum=1000, textVisible=False)
         self._bar.setMaximumWidth(140)

@@ -37,7 +37,7 @@ class Headline(QFrame):
         self._form_column = [cells[-1] for cells in (titles, *self.cells)]
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
-        grid.setHorizontalSpacing(10)
+        grid.setHorizontalSpacing(14)
         for line, cells in enumerate([titles, *self.cells]):
             for column, (cell, tip) in enumerate(zip(cells, _COLUMNS.values(), strict=True)):
                 cell.setToolTip(plain_tip(tip))
