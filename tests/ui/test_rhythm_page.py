@@ -109,7 +109,7 @@ def test_the_list_follows_labels_and_limits(beats):
     press(beats, "N")
     assert (list(shown.listed.start_s), beats.timeline.item.time_s) == ([203.5], 203.5)
     choose_kind(beats, shown, "Pause")
-    beats.click(shown.kinds.limits["pause_s"])
+    beats.click(shown.kinds.limits["pause_s"].lineEdit())
     beats.press("Ctrl+A")
     beats.type("1.5")
     press(beats, "Return")
