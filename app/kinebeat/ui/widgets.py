@@ -34,7 +34,8 @@ class Sheets(QStackedWidget):
         self.currentChanged.connect(self.updateGeometry)
 
     def minimumSizeHint(self) -> QSize:
-        return self.currentWidget().minimumSizeHint() if self.count() else QSize()
+        shown = self.currentWidget()
+        return shown.minimumSizeHint() if shown else QSize()
 
     def heightForWidth(self, width: int) -> int:
         return self.minimumSizeHint().height()

@@ -20,7 +20,7 @@ from kinebeat.ui.shell.review_menus import add_review_menus, review_page
 from kinebeat.ui.shell.start_page import StartPage
 from kinebeat.ui.shell.toolbar import Toolbar
 from kinebeat.ui.shell.tour import Tour
-from kinebeat.ui.shell.view_menus import add_go_menu, add_view_menu
+from kinebeat.ui.shell.view_menus import add_go_menu, add_view_menu, fill_screen
 from kinebeat.ui.theme import apply_theme, presentation_scale
 from kinebeat.ui.widgets import frame, scroll_area, stack
 from kinebeat.ui.workspace import Workspace
@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowIcon(icon("kinebeat"))
         self._restore_size()
+        fill_screen(workspace)
         workspace.session.opened.connect(self._on_opened)
         workspace.session.changed.connect(self._show_title)
         workspace.preferences.changed.connect(self._on_preference)
@@ -99,12 +100,9 @@ class MainWindow(QMainWindow):
 
     def _on_preference(self, name: str) -> None:
         if name in ("dark", "presentation", "clock_time"):
-            self._restyle()
-
-    def _restyle(self) -> None:
-        self._apply_theme()
-        self.workspace.commands.restyle()
-        self.workspace.restyled.emit()
+            self._apply_theme()
+            self.workspace.commands.restyle()
+            self.workspace.restyled.emit()
 
     def _apply_theme(self) -> None:
         preferences = self.workspace.preferences

@@ -188,7 +188,7 @@ class Opener:
 
     def _agrees_to_lose(self) -> bool:
         discarded: list[bool] = []
-        answers = {"Save as…": self.save_as, "Discard them": partial(discarded.append, True)}
+        answers = {"Save as…": self.save_as, "Discard them": lambda: discarded.append(True)}
         text = "Your latest labels could not be written to disk. They are lost if the study closes now."
         Question(self._workspace.window, "Save the study somewhere else?", text, answers).exec()
         return bool(discarded) or not self._session.study.has_unwritten_edits

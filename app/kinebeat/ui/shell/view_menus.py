@@ -72,11 +72,13 @@ def add_view_menu(workspace: Workspace, pages: Pages) -> None:
     commands.add_switch("View", "clock_time", "Time of Day", True)
     commands.add_switch("View", "dark", "Dark Theme", False)
     presentation = commands.add_switch("View", "presentation", "Presentation Mode", False, "F11")
-    presentation.triggered.connect(lambda: _fill_screen(workspace, presentation.isChecked()))
+    presentation.triggered.connect(lambda: fill_screen(workspace))
     add("calibrate", "Calibrate the Screen…", lambda: CalibrationDialog(workspace).open(), needs_study=False)
 
 
-def _fill_screen(workspace: Workspace, is_presenting: bool) -> None:
+def fill_screen(workspace: Workspace) -> None:
+    """Fill it in presentation mode, and only then."""
+    is_presenting = workspace.preferences.get("presentation", False)
     state, full = workspace.window.windowState(), Qt.WindowState.WindowFullScreen
     workspace.window.setWindowState(state | full if is_presenting else state & ~full)
     workspace.notices.say("F11 leaves presentation mode" if is_presenting else "")

@@ -37,7 +37,7 @@ class ContextStrip(QWidget):
         workspace = self._workspace
         if self.time_s is None or not workspace.session.is_open or not (lead := analysed_lead(workspace)):
             return
-        left, top = round(_MARGIN_MM * workspace.px_per_mm), theme().px(BeatLane.fixed_px)
+        left, top = theme().px(_MARGIN_MM * workspace.px_per_mm), theme().px(BeatLane.fixed_px)
         width = self.width() - left
         span_s = width / (_SPEED_MM_S * workspace.px_per_mm)
         scale = TimeScale(self.time_s - span_s / 2, span_s, left, width)
