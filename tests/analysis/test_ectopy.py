@@ -61,6 +61,11 @@ def test_every_beat_of_an_atrial_run_is_early():
     assert beats.prematurity[80:90] == pytest.approx(0.44, abs=0.03)
 
 
+def test_a_sinus_rate_that_swings_with_breathing_gives_no_aes():
+    time_s = np.cumsum(0.68 + 0.13 * np.sin(np.arange(200) / 2.4))
+    assert calls(classed(ecg(time_s, time_s[-1] + 1, waves=NORMAL[1:]), time_s)) == {}
+
+
 def test_bundle_branch_block_is_normal():
     broad = (NORMAL[0], (0, 0.024, 1.0), (0.045, 0.02, 0.5), (0.28, 0.05, -0.35))
     assert calls(classed(ecg(TIME_S, 160, waves=broad), TIME_S)) == {}

@@ -23,6 +23,12 @@ def test_extrasystoles_are_found_and_templates_keep_them(data, name, label, floo
     assert score_class(record, classed(record.recording), label).f1 > floor, "the product's own weights"
 
 
+def test_a_tachycardia_that_the_classifier_missed_gets_its_own_template(data):
+    record = annotated_record(data / "mitdb" / "207")
+    beats = labelled_by_template(record, classed(record.recording, record.name))
+    assert score_class(record, beats, BeatClass.AES).f1 > 0.8
+
+
 def test_fibrillation_is_found(data):
     record = rhythm_record(data / "af_beats" / "04908")
     for weights in (model_without("fibrillation", record.name), None):

@@ -71,14 +71,16 @@ def _classes():
         for record, beats in zip(records, unseen, strict=True)
     ]
     paper = [extrasystoles.classify_beats(*each) for each in times]
+    shipped = [classify_beats(*each) for each in times]
     ways = {
         "records left out": (0, unseen),
         "records left out, the other lead": (
             None,
             [classed(_other_lead(each), each.name) for each in records],
         ),
-        "in-sample": (None, [classify_beats(*each) for each in times]),
+        "in-sample": (None, shipped),
         "classifier paper": (None, paper),
+        "by template, in-sample": (1, list(map(labelled_by_template, records, shipped))),
         "by template, records left out": (1, list(map(labelled_by_template, records, unseen))),
         "by template, classifier paper": (None, list(map(labelled_by_template, records, paper))),
     }
@@ -105,6 +107,8 @@ def _classes():
         calls = beats.label[rows][record.beats.label[truth_rows] == BeatClass.P]
         shares = f"{np.mean(calls == BeatClass.P):.1%} / {np.mean(calls == BeatClass.VES):.1%}"
         yield f"Paced beats called P / VES, mitdb {name}, left out", "", shares
+        calls = beats.label[rows][record.beats.label[truth_rows] == BeatClass.N]
+        yield f"Normal beats called VES, mitdb {name}, left out", "", f"{np.mean(calls == BeatClass.VES):.0%}"
 
 
 def _healthy():

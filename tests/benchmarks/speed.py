@@ -8,7 +8,6 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import median
 
 import numpy as np
 
@@ -23,7 +22,7 @@ print(len(sleepecg.detect_heartbeats(signal.data, signal.sampling_frequency)))
 
 
 def run(*arguments):
-    """The seconds and the peak megabytes of one Python process that starts with an empty cache."""
+    """The seconds, CPU seconds and peak megabytes of one Python process that starts with an empty cache."""
     with tempfile.TemporaryDirectory() as home:
         began = time.perf_counter()
         command, environment = [sys.executable, *map(str, arguments)], {**os.environ, "KINEBEAT_HOME": home}
@@ -31,7 +30,7 @@ def run(*arguments):
         _, status, usage = os.wait4(process.pid, 0)
         if status:
             raise SystemExit(f"{command} failed")
-        return time.perf_counter() - began, usage.ru_maxrss / 1024
+        return time.perf_counter() - began, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
 
 
 def analyze(*files):
@@ -47,7 +46,7 @@ def write_files(folder):
 
 
 def pca_ratio():
-    """Per beat: the literal eigendecomposition on the start of a recording, the fast path on six hours."""
+    """CPU time a beat: the literal eigendecomposition on the start of a recording, the fast path on six hours."""
     from kinebeat.analysis.pipeline import analyze, retrace
     from kinebeat.formats.presets import load_preset
     from tests.benchmarks.literal_pca import beat_vectors, literal_errors
@@ -57,11 +56,11 @@ def pca_ratio():
     recording = single_lead(np.tile(lead.samples, 12), lead.fs)
     detections = analyze(recording, paper)
     beats = beat_vectors(lead, detections.beats.time_s[:1500])
-    began = time.perf_counter()
+    began = time.process_time()
     literal_errors(beats, paper.alpha, paper.components)
-    middle = time.perf_counter()
+    middle = time.process_time()
     retrace(recording, detections, paper)
-    return (middle - began) / len(beats) / ((time.perf_counter() - middle) / len(detections.beats))
+    return (middle - began) / len(beats) / ((time.process_time() - middle) / len(detections.beats))
 
 
 def main():
@@ -69,17 +68,19 @@ def main():
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, get_context("spawn")) as helper:
         day, again, ten = helper.submit(write_files, Path(folder)).result()
         pairs = [(run("-c", PEER, day), analyze(day)) for _ in range(REPEATS)]
-        (peer_s, peer_mb), (day_s, day_mb) = (
-            map(median, zip(*side, strict=True)) for side in zip(*pairs, strict=True)
-        )
-        (ten_s, ten_mb), (both_s, _) = analyze(ten), analyze(day, again)
+        peer, one = np.median(pairs, axis=0)
+        rows = {
+            "SleepECG's beat detector alone, one day": (peer, peer),
+            "Kinebeat, one day, against SleepECG": (one, peer),
+            "Ten days, against one": (analyze(ten), one),
+            f"Two days on {os.cpu_count()} cores, against one": (analyze(day, again), one),
+        }
         ratio = helper.submit(pca_ratio).result()
-    print("| What | Time | Ratio | Peak memory |\n|---|---|---|---|")
-    print(f"| SleepECG's beat detector alone, one day | {peer_s:.1f} s | | {peer_mb:.0f} MB |")
-    print(f"| Kinebeat, one day | {day_s:.1f} s | {day_s / peer_s:.1f}× SleepECG | {day_mb:.0f} MB |")
-    print(f"| Ten days | {ten_s:.1f} s | {ten_s / day_s:.1f}× one day | {ten_mb:.0f} MB |")
-    print(f"| Two days, on {os.cpu_count()} cores | {both_s:.1f} s | {both_s / day_s:.1f}× one day | |")
-    print(f"| PCA error | | {ratio:.0f}× as fast as the literal eigendecomposition | |")
+    print("| What | Time | CPU time | Peak memory of a process |\n|---|---|---|---|")
+    for name, (own, base) in rows.items():
+        times = (f"{own[column]:.1f} s, {own[column] / base[column]:.1f}×" for column in (0, 1))
+        print("|", " | ".join([name, *times, f"{own[2]:.0f} MB"]), "|")
+    print(f"\nThe PCA error is {ratio:.0f} times as fast as the literal eigendecomposition.")
 
 
 if __name__ == "__main__":

@@ -24,17 +24,20 @@ def trained(name: str) -> Weights:
 
 
 def probabilities(weights: Weights, features: Floats) -> Floats:
-    """A row for each beat and a column for each class, from a row of features for each beat."""
+    """A row for each beat and a column for each class, from a row of features for each beat.
+
+    The weights may be those of several networks, stacked on the third axis from the end. Their mean counts.
+    """
     inputs = np.clip((features - weights["mean"]) / weights["deviation"], -LIMIT, LIMIT)
     state = np.maximum(inputs @ weights["first"] + weights["first_bias"], 0)
     for step, (before, own, after), bias in zip(STEPS, weights["layers"], weights["biases"], strict=True):
         change = state @ own + bias
-        change[step:] += state[:-step] @ before
-        change[:-step] += state[step:] @ after
+        change[..., step:, :] += state[..., :-step, :] @ before
+        change[..., :-step, :] += state[..., step:, :] @ after
         state += np.maximum(change, 0)
     logits = state @ weights["last"] + weights["last_bias"]
-    odds = np.exp(logits - logits.max(axis=1, keepdims=True))
-    return odds / odds.sum(axis=1, keepdims=True)
+    odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
+    return np.mean(np.array(odds / odds.sum(axis=-1, keepdims=True), ndmin=3), axis=0)
 
 
 def stacked(features: Mapping[str, Floats]) -> Floats:

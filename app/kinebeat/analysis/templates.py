@@ -22,7 +22,9 @@ SLOW_WAVES_WEIGHT = 0.7
 PREMATURITY_WEIGHT = 3.0
 SCORE_WEIGHT = 1.5
 USUAL_BEATS = 601
-"""Size and RR are taken against their medians over this many beats."""
+"""Size is taken against its median over this many beats."""
+RATE_BEATS = 2001
+"""And RR over this many, so that a tachycardia of some minutes does not set its own standard."""
 HALF_HOUR_S, DAY_S = 1900.0, 86_400.0
 TEMPLATES = (30, 60)
 """The most for half an hour, and for a day or more."""
@@ -36,7 +38,7 @@ def group_beats(channel: Channel, beats: Beats, progress: Progress = silent) -> 
     if len(beats) > 1:
         # Within a long tachycardia no beat is early, but each is fast.
         rr = log_rr(beats.time_s)
-        points[:, -1] = rr - running_median(rr, USUAL_BEATS)
+        points[:, -1] = rr - running_median(rr, RATE_BEATS)
     most = int(np.interp(np.log(channel.duration_s), np.log([HALF_HOUR_S, DAY_S]), TEMPLATES))
     group = cluster(points, beats.label, most)
     progress(0.9, STEP)

@@ -5,6 +5,7 @@ import wfdb
 from scipy import signal
 
 from kinebeat.analysis.learned_classes import CLASSES, section_features
+from kinebeat.analysis.qrs_network import FS as STRIDES_FS
 from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.analysis.series_network import stacked
 from kinebeat.formats.presets import load_preset
@@ -14,11 +15,14 @@ from kinebeat.model.progress import silent
 from kinebeat.model.spans import Spans
 from tests.benchmarks.references import annotated_record, single_lead
 from tests.benchmarks.training import simulated_rhythms
+from tests.benchmarks.training.qrs_simulation import strides
 from tests.benchmarks.training.series_fitting import Series
 from tests.benchmarks.training.simulated_rhythms import between, simulated_ecg, simulated_rhythm, wander
 
 DETECTOR = BEAT_DETECTORS[load_preset("default").beat_detector]
 VARIANTS = 7
+RETIMED = 12
+RETIMED_MODES = {"ventricular runs": 2, "ventricular rhythm": 3, "atrial runs": 2, "atrial tachycardia": 1}
 TARGETS = np.array([[label == each for each in CLASSES] for label in BeatClass], np.float32)
 TARGETS[BeatClass.F] = (TARGETS[BeatClass.N] + TARGETS[BeatClass.VES]) / 4
 
@@ -44,8 +48,33 @@ def real_series(path, noises, rng):
         yield _series(path.name, samples, record.fs * speed, truth, flutter)
 
 
+def retimed_series(path, noises, rng):
+    """A record's own beats in simulated runs. A normal beat without its P wave stands for an AES."""
+    truth, record = annotated_record(path).beats, wfdb.rdrecord(str(path))
+    fs, rr_s = record.fs, np.diff(truth.time_s, prepend=np.inf, append=-np.inf)
+    clear = (rr_s[:-1] > 0.3) & (rr_s[1:] > 0.55) & (np.roll(truth.label, -1) == BeatClass.N)
+    normal = clear & (truth.label == BeatClass.N) & (np.roll(truth.label, 1) == BeatClass.N)
+    normal_s, ectopic_s = truth.time_s[normal], truth.time_s[clear & (truth.label == BeatClass.VES)]
+    offset = np.arange(-round(0.3 * fs), round(0.48 * fs))
+    for _ in range(RETIMED if len(ectopic_s) > 5 and len(normal_s) > 50 else 0):
+        lead = np.nan_to_num(record.p_signal) @ (rng.normal(0.5, 0.6), rng.normal(0, 0.6))
+        rhythm = simulated_rhythm(rng, int(between(rng, 300, 1200)), RETIMED_MODES)
+        centre_s = rng.choice(ectopic_s)
+        usual_s, odd_s = (each[np.argsort(np.abs(each - centre_s))] for each in (normal_s, ectopic_s))
+        foci_s = odd_s[: rng.integers(2, 30)]
+        samples = np.zeros(int((rhythm.time_s[-1] + 2) * fs))
+        for time_s, label, focus in zip(rhythm.time_s, rhythm.label, rhythm.focus, strict=True):
+            from_s = rng.choice(foci_s if label == BeatClass.VES else usual_s[:200])
+            onset_s = -0.29 if label == BeatClass.N and not focus else -0.13
+            wave = lead.take(round(from_s * fs) + offset, mode="clip")
+            wave -= np.interp(offset / fs, (onset_s, 0.48), (wave[round((onset_s + 0.3) * fs)], wave[-1]))
+            samples[round(time_s * fs) + offset] += wave * (offset / fs > onset_s)
+        samples = _worn(samples, fs, rhythm.time_s, noises, rng)
+        yield _series(path.name, samples, fs, Beats(rhythm.time_s, rhythm.label), Spans())
+
+
 def simulated_series(noises, rng):
-    rhythm = simulated_rhythm(rng, int(between(rng, 100, 1200)))
+    rhythm = simulated_rhythm(rng, int(between(rng, 60, 1200)))
     samples = _worn(simulated_ecg(rng, rhythm), simulated_rhythms.FS, rhythm.time_s, noises, rng)
     return _series("simulated", samples, simulated_rhythms.FS, Beats(rhythm.time_s, rhythm.label), Spans())
 
@@ -62,11 +91,21 @@ def _worn(samples, fs, time_s, noises, rng):
         )
         level = between(rng, 0.002, 0.05) + between(rng, 0.02, 0.6) * np.repeat(bursts, 50)[: len(samples)]
         added += level * stretch
+    if rng.random() < 0.15:
+        clock_s = np.arange(len(samples)) / fs
+        steps = strides(rng, int(clock_s[-1] * STRIDES_FS) + 1)
+        moving = np.clip(wander(rng, len(steps), 60 * STRIDES_FS) + 0.5, 0, 1)
+        added += between(rng, 0.03, 0.25) * np.interp(clock_s * STRIDES_FS, range(len(steps)), moving * steps)
     samples = samples + height * added
     if rng.random() < 0.4:
         samples = signal.lfilter(
             *signal.butter(1, (between(rng, 0.2, 3), between(rng, 20, 80)), "band", fs=fs), samples
         )
+    if rng.random() < 0.15:
+        peaks = samples.take(around, mode="clip")
+        top, bottom = np.median(peaks.max(axis=1)), np.median(peaks.min(axis=1))
+        rails = bottom - height * rng.uniform(-0.15, 0.6), top + height * rng.uniform(-0.15, 0.6)
+        samples = np.clip(samples, *rails)
     return samples
 
 

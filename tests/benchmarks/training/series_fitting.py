@@ -21,14 +21,15 @@ class Series:
     """How often each beat is put in the middle of a crop, against the others."""
 
 
-def fit(series, width, steps, start=None, rate=6e-3, blur=0.1):
+def fit(series, width, steps, start=None, rate=6e-3, blur=0.1, seed=0):
     """Weights for `probabilities`, from scratch or carrying on from `start`."""
     import torch
     from torch.nn import functional
 
     torch.set_num_threads(1)
-    torch.manual_seed(0)
-    rng = np.random.default_rng(0)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(seed)
+    rng = np.random.default_rng(seed)
     features, targets, appeal = (
         np.concatenate([getattr(each, name) for each in series]) for name in ("features", "targets", "appeal")
     )
@@ -62,6 +63,15 @@ def fit(series, width, steps, start=None, rate=6e-3, blur=0.1):
         optimiser.step()
         schedule.step()
     return start | {name: value.detach().numpy() for name, value in learned.items()}
+
+
+def committee(members):
+    """Networks with the same inputs, joined so that `probabilities` averages them."""
+    joined = dict(members[0])
+    for name in joined.keys() - {"mean", "deviation"}:
+        arrays = [each[name][..., None, :] if "bias" in name else each[name] for each in members]
+        joined[name] = np.stack(arrays, axis=-3)
+    return joined
 
 
 def _untrained(rng, features, width, classes):

@@ -23,7 +23,7 @@ MODES = {
     "blocked branch": 0.7,
     "fibrillation": 2.2,
     "pauses": 1.2,
-    "paced": 1,
+    "paced": 1.5,
 }
 
 
@@ -47,10 +47,8 @@ def wander(rng, count, scale):
     return np.interp(np.arange(count) / scale, np.arange(len(knots)), knots)
 
 
-def simulated_rhythm(rng, count) -> Rhythm:
-    modes = rng.choice(
-        list(MODES), rng.integers(1, 4), p=np.array(list(MODES.values())) / sum(MODES.values())
-    )
+def simulated_rhythm(rng, count, odds=MODES) -> Rhythm:
+    modes = rng.choice(list(odds), rng.integers(1, 4), p=np.array(list(odds.values())) / sum(odds.values()))
     rate_s = (
         between(rng, 1.0, 2.0)
         if modes[0] == "atrial salvos"
@@ -58,9 +56,8 @@ def simulated_rhythm(rng, count) -> Rhythm:
     )
     breath = np.sin(np.cumsum(rng.uniform(1, 2) * min(rate_s, 1.2) * (1 + 0.3 * wander(rng, count, 4))))
     swing = between(rng, 0.008, 0.13) * min(rate_s, 1) ** 2 * np.abs(1 + 0.4 * wander(rng, count, 15))
-    drift = between(rng, 0.02, 0.2) * wander(rng, count, 120) + between(rng, 0.005, 0.07) * wander(
-        rng, count, 7
-    )
+    drift = between(rng, 0.02, 0.2) * wander(rng, count, 120) - _surges(rng, count)
+    drift += between(rng, 0.008, 0.14) * wander(rng, count, rng.uniform(4, 9))
     sinus_s = np.maximum(rate_s * np.exp(drift + swing * (breath + 0.4 * rng.normal(size=count))), 0.31)
     coupling = rng.uniform(0.5, 0.88, (3, 3)) * min(1, rate_s**-0.6) * [[1], [1], [1.04]]
     jitter, paced_s = between(rng, 0.02, 0.12), rng.uniform(0.7, 1.05)
@@ -82,6 +79,16 @@ def simulated_rhythm(rng, count) -> Rhythm:
             _sinus(rng, rows, stop, mode, sinus_s, coupling, jitter)
     rr_s, label, focus, fibrillating = (np.array(column[:count]) for column in zip(*rows, strict=True))
     return Rhythm(1 + np.cumsum(np.maximum(rr_s, 0.27)), label, focus, fibrillating)
+
+
+def _surges(rng, count):
+    """Standing up, effort or a start: the sinus rate climbs within a few beats, and falls back later."""
+    surges, beat = np.zeros(count), np.arange(count)
+    for first in rng.uniform(-30, count, rng.poisson(count / 200) * (rng.random() < 0.6)):
+        rise = np.clip((beat - first) / between(rng, 5, 30), 0, 1)
+        fall = np.clip((beat - first - between(rng, 8, 120)) / between(rng, 2, 40), 0, 1)
+        surges = np.maximum(surges, between(rng, 0.08, 0.4) * rise * (2 - rise) * (1 - fall))
+    return surges
 
 
 def _paced(rng, paced_s, count):
@@ -147,6 +154,8 @@ def _sinus(rng, rows, stop, mode, sinus_s, coupling, jitter):
             coupling[label, focus] * np.exp(rng.normal(0, jitter)), 0.9 if label == AES else 1
         )
         fast_s = early_s * rng.uniform(0.75, 1.05 if label == AES else 1.3)
+        if label == AES and length > 2:
+            early_s, fast_s = min(early_s, 0.8 * cycle_s), min(fast_s, 0.75 * cycle_s)
         rows.append((early_s, label, focus, False))
         rows += [(fast_s * np.exp(rng.normal(0, jitter / 2)), label, focus, False) for _ in range(length - 1)]
         if label == AES or length > 1:
@@ -167,10 +176,9 @@ def simulated_ecg(rng, rhythm: Rhythm) -> np.ndarray:
         for _ in range(3)
     ]
     ectopic[2] = ectopic[2] + normal * rng.uniform(0, 1)
-    paced = _complex(rng, rng.uniform(2, 3), rate_s) + _bump(-rng.uniform(0.04, 0.09), 0.003) * between(
-        rng, 0.2, 2
-    ) * rng.choice([-1, 1])
-    pr_s, p_size = rng.uniform(0.12, 0.24), between(rng, 0.03, 0.22)
+    spike = _bump(-rng.uniform(0.04, 0.09), 0.003) * between(rng, 0.04, 2) * rng.choice([-1, 1])
+    paced = _complex(rng, rng.uniform(2, 3), rate_s) + spike
+    pr_s, p_size = rng.uniform(0.12, 0.24), between(rng, 0.012, 0.22)
     sinus_p = p_size * (_bump(-pr_s, 0.022) + rng.normal(0, 0.5) * _bump(0.035 - pr_s, 0.018))
     atrial_p = [p_size * rng.normal(0.2, 0.8) * _bump(-pr_s * rng.uniform(0.65, 1.2), 0.02) for _ in range(3)]
     waves = {(N, 0): normal + sinus_p, (N, 1): normal, (P, 0): paced}
