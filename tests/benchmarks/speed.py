@@ -46,7 +46,7 @@ def write_files(folder):
 
 
 def pca_ratio():
-    """CPU time a beat: the literal eigendecomposition on the start of a recording, the fast path on six hours."""
+    """CPU time a beat: the literal eigendecomposition on 1,500 beats, the fast path on six hours."""
     from kinebeat.analysis.pipeline import analyze, retrace
     from kinebeat.formats.presets import load_preset
     from tests.benchmarks.literal_pca import beat_vectors, literal_errors
