@@ -1,6 +1,7 @@
 """Open a recording in any format. A new format is one module, and one line in `_FORMATS`."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
@@ -15,6 +16,7 @@ from kinebeat.formats.ishne.header import is_ishne
 from kinebeat.formats.label_files import is_beat_file_alone
 from kinebeat.formats.magic import has_variables, is_acq, is_xdf
 from kinebeat.formats.markers import with_marks
+from kinebeat.formats.units import to_millivolts
 from kinebeat.formats.video import is_video
 from kinebeat.formats.wfdb.header import header_beside
 from kinebeat.formats.wfdb.reader import is_wfdb
@@ -70,7 +72,8 @@ def read_recording(
         reader = import_module(f"kinebeat.formats.{_format_of(path).module}")
         # A damaged file can hold any number at all, and what is made of it is checked, not warned of.
         with np.errstate(all="ignore"):
-            return with_marks(reader.read(path, options, progress), progress)
+            recording = with_marks(reader.read(path, options, progress), progress)
+    return replace(recording, warnings=(*recording.warnings, *_conflicts(path, recording, options)))
 
 
 def preview(path: Path) -> list[RawChannel]:
@@ -111,6 +114,17 @@ def require_ecg(recording: Recording) -> None:
             "the ECG is flat throughout" if max(counts) else "the ECG holds no valid samples (all are NaN)"
         )
     raise KinebeatError(f"{where}{cause}.")
+
+
+def _conflicts(path: Path, recording: Recording, options: ReadOptions) -> Iterator[str]:
+    """Where the user says one thing of the ECG, and the file another."""
+    leads = recording.leads
+    if options.fs and leads and not any(math.isclose(lead.fs, options.fs, rel_tol=0.01) for lead in leads):
+        yield f"{path.name}: it was read at the {leads[0].fs:g} Hz that it states, not at {options.fs:g} Hz."
+    for lead in leads if (chosen := to_millivolts(options.unit)) else ():
+        if to_millivolts(lead.file_unit) not in (None, chosen):
+            yield f"{path.name}: it gives its ECG in {lead.file_unit}, but was read in {options.unit}."
+            break
 
 
 def _format_of(path: Path) -> _Format:

@@ -60,6 +60,18 @@ def test_the_same_data_saved_another_way_gives_the_same_result(tmp_path, form):
     assert (len(recording.channels), recording.warnings) == (1, ())
 
 
+@pytest.mark.parametrize("damage", ["0.000,oops", "oops,0.1", "0.0x0,0.1.2", "0.000,0.1\nERR,ERR"])
+def test_damaged_first_rows_are_warned_of_and_never_become_the_heading(tmp_path, damage):
+    recording = opened(tmp_path, "".join([LINES[0], f"{damage}\n", *LINES[3:]]))
+    assert [(lead.name, lead.unit) for lead in recording.channels] == [("ecg", "mV")]
+    assert ["not from line 2" in warning for warning in recording.warnings] == [True]
+
+
+def test_a_setting_above_a_table_with_no_heading_is_no_damage(tmp_path):
+    assert not opened(tmp_path, table("Subject,12")).warnings
+    assert opened(tmp_path, table("0.000,oops")).warnings
+
+
 def test_dated_stamps_give_the_start(tmp_path):
     text = table("date,time,ecg_mV", "{t:%Y-%m-%d},{t:%H:%M:%S.%f},{v}", time_s=STAMPS)
     recording = opened(tmp_path, text)

@@ -41,7 +41,9 @@ def read(path: Path) -> LabelFile:
                 _add_beat(beats, columns, cells)
             else:
                 marks.append(_mark(kinds[0] if kinds else "transition", columns, cells))
-    return gathered(beats.items(), marks)
+    undecided = sum(keyword(columns.text(cells, "status")) == "unreviewed" for _, cells in rows)
+    warning = f"{path.name}: rows that it calls unreviewed are taken as confirmed ({undecided:,})."
+    return gathered(beats.items(), marks, warnings=(warning,) * bool(undecided))
 
 
 def _mark(kind: MarkKind, columns: Columns, cells: list[str]) -> Mark:
@@ -69,6 +71,9 @@ def _add_beat(beats: dict[float, BeatClass], columns: Columns, cells: list[str])
         label = beat_class(keyword(symbol).upper())
     if label is None:
         known = ", ".join(BeatClass.__members__)
-        raise BadRowError(f"the label '{symbol[:40]}' is none of {known}, and no WFDB symbol")
+        raise BadRowError(
+            f"the label '{symbol[:40]}' is none of {known}, and no WFDB symbol. "
+            "If these are transitions, call that column 'to' or 'note'"
+        )
     if beats.setdefault(time_s, label) != label:
         raise BadRowError(f"the beat at {time_s:g} s already has the label {beats[time_s].name}")

@@ -7,8 +7,10 @@ from datetime import datetime
 from itertools import islice
 from pathlib import Path
 
+from kinebeat.formats.channel_names import kind_by_name
 from kinebeat.formats.limits import MAX_CHANNELS, check_size
 from kinebeat.formats.text.cell_units import bare_lines, column_units, has_cell_units
+from kinebeat.formats.text.clock_text import has_date, has_time
 from kinebeat.formats.text.headings import bare_unit, is_unit, split_heading
 from kinebeat.formats.text.numbers import decimal_mark, is_missing
 from kinebeat.formats.text.source import TextSource, mend_stray_bytes
@@ -18,6 +20,7 @@ from kinebeat.model.recording import ChannelKind
 
 _HEAD_LINES = 4000
 _SAMPLED_ROWS = 200
+_GARBLED_NUMBER = re.compile(r"[-+]?\d[-+.,\d]*\S{1,2}[-+.,\d]+")
 
 Row = tuple[int, list[str]]
 """A line's index in the file, and its cells."""
@@ -53,6 +56,7 @@ class Layout:
     """Those that do not hold text."""
     cell_units: frozenset[str]
     """The units that follow the numbers in their cells."""
+    warnings: tuple[str, ...] = ()
     fs: float | None = None
     start: datetime | None = None
 
@@ -75,7 +79,8 @@ def find_layout(path: Path) -> Layout:
     if len(valued) > 2 * MAX_CHANNELS:
         check_size(path, channels=len(valued), fs=1, samples=0)
     width = Counter(len(cells) for _, cells in data).most_common(1)[0][0]
-    above = [lines[i] for i, _ in rows if i < data[0][0]]
+    damaged = _damaged_lines([row for row in uncommented if row[0] < data[0][0]], width)
+    above = [lines[i] for i, _ in rows if i < data[0][0] and i not in damaged]
     names, units = _heading(above, separator, max(valued) + 1, width)
     in_cells = column_units(path, (written[i] for i, _ in data if written[i] != lines[i]), separator)
     columns = []
@@ -88,7 +93,12 @@ def find_layout(path: Path) -> Layout:
     sample = [cells for _, cells in data[:: max(len(data) // _SAMPLED_ROWS, 1)]]
     decimal = decimal_mark([cells[i] for cells in sample if i < len(cells)] for i in valued)
     preamble, cell_units = tuple(lines[: data[0][0]]), frozenset(in_cells.values())
-    return Layout(path, separator, decimal, preamble, tuple(data), tuple(columns), cell_units)
+    warnings = tuple(
+        f"{path.name}: its first rows are damaged. The samples were read from line {data[0][0] + 1}, "
+        f"and not from line {i + 1}."
+        for i in damaged[:1]
+    )
+    return Layout(path, separator, decimal, preamble, tuple(data), tuple(columns), cell_units, warnings)
 
 
 def _column_contents(rows: list[list[str]]) -> tuple[set[int], set[int]]:
@@ -120,6 +130,28 @@ def _data_rows(rows: list[Row], valued: set[int]) -> list[Row]:
         elif position - first == 2:
             break
     return rows[first:]
+
+
+def _damaged_lines(above: list[Row], width: int) -> list[int]:
+    """The lines above the data that were meant as samples, and so are no heading."""
+    named = [i for i, cells in above if not _is_numeric(cells[0]) and any(map(_is_heading, cells))]
+    below = [(i, cells) for i, cells in above if i > max(named, default=-1) and len(cells) == width]
+    starts = [i for i, cells in below if _is_numeric(cells[0]) or (width > 1 and has_time(cells[0]))]
+    if not named:
+        return starts
+    # A word and a number are a setting, unless they stand between the heading and the data.
+    starts += [i for i, cells in below if i == above[-1][0] and any(map(_is_numeric, cells))]
+    return [i for i, _ in below if starts and i >= starts[0]]
+
+
+def _is_numeric(cell: str) -> bool:
+    is_moment = has_date(cell) or has_time(cell)
+    return not is_moment and (is_value(cell) or bool(_GARBLED_NUMBER.fullmatch(cell)))
+
+
+def _is_heading(cell: str) -> bool:
+    name, unit = split_heading(cell)
+    return bool(unit or (cell and is_unit(cell)) or kind_by_name(name) in ("ecg", "acc"))
 
 
 def _heading(above: list[str], separator: str, needed: int, width: int) -> tuple[list[str], list[str]]:

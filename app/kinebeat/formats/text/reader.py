@@ -67,7 +67,8 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
     # A stamp far beyond the file's own length counts from the device's start-up, not from the ECG's start.
     if "ecg" not in kinds and abs(first_s) <= max(channels[0].duration_s, _NEAR_START_S):
         channels = tuple(replace(channel, start_s=channel.start_s + first_s) for channel in channels)
-    return Recording(channels, (path,), timing.start, warnings=tuple(arrays["warnings"].tolist()))
+    warnings = (*layout.warnings, *arrays["warnings"].tolist())
+    return Recording(channels, (path,), timing.start, warnings=warnings)
 
 
 def _survey(layout: Layout, fs: float | None) -> tuple[Layout, Timing]:
