@@ -60,6 +60,10 @@ def test_info_lists_the_channels_of_a_recording_or_its_study(run):
         ("export a.h5 signal --start 9 --end 3", "before"),
         ("export a.h5 signal --start 900", "outside"),
         ("evaluate a.h5 --reviewer nobody", "nobody"),
+        ("summary a.edf", "kinebeat analyze"),
+        ("analyze a.edf -o beats.csv", ".h5"),
+        ("analyze a.edf -o ../", "folder"),
+        ("analyze a.edf --out-dir a.h5", "takes a folder"),
         ("tune a.h5 -o a.h5", ".toml"),
         ("tune a.h5 --sensitivity 90", "at most 1"),
     ],
@@ -87,9 +91,27 @@ def test_a_study_remembers_how_its_file_is_read_and_never_writes_over_it(run, su
     assert "--fs" in run("analyze bare.csv -o b.h5").err
     assert run("analyze bare.csv -o b.h5 --fs 256 --unit mV").status == 0
     assert run("analyze bare.csv -o b.h5").status == 0
+    assert run("analyze bare.csv -o b.h5 --unit uV").status == 0
+    assert kinebeat.read_recording("b.h5").info()["channels"][0]["fs"] == 256
     before = folder_content()
     assert "source" in run("export b.h5 signal -o bare.csv").err
     assert folder_content() == before
+
+
+@pytest.mark.parametrize(
+    ("flags", "warning"),
+    [("--fs 500", "not at 500 Hz"), ("--unit V", "read in V"), ("--fs 256 --unit mV", "")],
+)
+def test_a_flag_that_contradicts_the_file_is_warned_of(run, flags, warning):
+    result = run(f"info a.edf {flags}")
+    assert (result.status, result.err.count("\n")) == (0, bool(warning))
+    assert warning in result.err
+
+
+def test_importing_a_detectors_own_marks_as_truth_is_warned_of(run):
+    run("export a.h5 transitions -o marks.csv")
+    assert "unreviewed are taken as confirmed" in run("import a.h5 marks.csv").err
+    assert not run("import a.h5 truth.csv").err
 
 
 def test_a_batch_carries_on_past_a_bad_file_and_exits_2(run):

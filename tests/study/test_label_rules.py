@@ -9,7 +9,7 @@ from kinebeat.model.labels import BeatLabels, How, LabelFile, Mark, Status
 from kinebeat.model.parameters import Parameters
 from kinebeat.study import beat_edits, mark_edits
 from kinebeat.study.analysing import parameters_edit
-from kinebeat.study.importing import import_edit
+from kinebeat.study.importing import fitted, import_edit
 from kinebeat.study.study import Study
 from kinebeat.study.view import Scope
 from tests.study.small import AES_S, VES_S, class_at, detections, everything, row_at
@@ -123,7 +123,7 @@ def test_a_complete_import_makes_the_beats_it_lacks_x(study):
 @pytest.mark.parametrize("bad_s", [500.0, -5.0, np.nan])
 def test_an_import_with_one_bad_label_adds_none(study, bad_s):
     with pytest.raises(KinebeatError, match=r"a\.csv.*outside"):
-        study.apply(import_edit(study, transition_file(10.0, bad_s), "a.csv"))
+        study.apply(import_edit(study, fitted(study, transition_file(10.0, bad_s), "a.csv"), "a.csv"))
     assert not study.history.entries
 
 

@@ -39,6 +39,8 @@ def run(args: Namespace) -> int:
     read_options(args.fs)
     targets = _targets(args)
     if args.out_dir:
+        if args.out_dir.is_file():
+            raise KinebeatError(f"{args.out_dir}: it is a file, and --out-dir takes a folder. Or use -o.")
         args.out_dir.mkdir(parents=True, exist_ok=True)
     if len(targets) > 1:
         from kinebeat.cli.batch import run_batch

@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 
 import numpy as np
 
+from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BEAT_TOLERANCE_S
 from kinebeat.model.clock import Clock, format_elapsed
 from kinebeat.model.errors import KinebeatError
@@ -36,6 +37,7 @@ def fitted(study: Study, labels: LabelFile, file_name: str) -> LabelFile:
     if labels.implies_transitions:
         marks += implied_transitions(marks, duration_s)
     beats = replace(labels.beats, time_s=clock.to_ecg(labels.beats.time_s))
+    _require_within(np.concatenate([beats.time_s, mark_times(marks)[1]]), duration_s, file_name)
     return LabelFile(beats, tuple(marks), warnings=(*labels.warnings, *[f"{file_name}: {said}"] * bool(said)))
 
 
@@ -44,15 +46,7 @@ def import_edit(study: Study, labels: LabelFile, file_name: str, complete: bool 
 
     With `complete`, the whole recording is marked reviewed for the kinds of label that the file holds.
     """
-    if not len(labels.beats) and not labels.marks:
-        raise KinebeatError(f"{file_name}: it holds no labels.")
     duration_s = study.view.duration_s
-    times = np.concatenate([labels.beats.time_s, mark_times(labels.marks)[1]])
-    if len(outside := times[~((times >= -_SLACK_S) & (times <= duration_s + _SLACK_S))]):
-        raise KinebeatError(
-            f"{file_name}: {len(outside):,} of its labels, the first at {outside[0]:.1f} s, lie outside the "
-            f"recording, which lasts {format_elapsed(duration_s)}. Nothing was imported."
-        )
     marks = [replace(mark, how=How.IMPORT) for mark in dict.fromkeys(labels.marks)]
     if complete:
         marks += [span_mark("reviewed", 0, duration_s, name=k, how=How.IMPORT) for k in review_kinds(labels)]
@@ -68,6 +62,16 @@ def review_kinds(labels: LabelFile) -> list[ReviewKind]:
         "transitions": any(mark.kind == "transition" for mark in labels.marks),
     }
     return [kind for kind in has if has[kind]]
+
+
+def _require_within(time_s: Floats, duration_s: float, file_name: str) -> None:
+    if not len(time_s):
+        raise KinebeatError(f"{file_name}: it holds no labels.")
+    if len(outside := time_s[~((time_s >= -_SLACK_S) & (time_s <= duration_s + _SLACK_S))]):
+        raise KinebeatError(
+            f"{file_name}: {len(outside):,} of its labels, the first at {outside[0]:.1f} s, lie outside the "
+            f"recording, which lasts {format_elapsed(duration_s)}. Nothing was imported."
+        )
 
 
 def _clock(study: Study, labels: LabelFile) -> tuple[Clock, str]:

@@ -22,6 +22,7 @@ from kinebeat.formats.hdf5_tables import (
     write_table,
     write_text,
 )
+from kinebeat.formats.magic import is_hdf5
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import BeatLabels, Grouping, Mark, MarkKind
@@ -103,10 +104,16 @@ def read_snapshot(path: Path) -> Snapshot:
     except PermissionError as error:
         raise KinebeatError(f"{path.name}: you have no permission to read it.") from error
     except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError) as error:
-        cause = f" ({error})" if isinstance(error, ValueError) else ""
-        raise DamagedStudyError(
-            f"{path.name}: it is damaged, or it is not a Kinebeat study{cause}."
-        ) from error
+        raise DamagedStudyError(f"{path.name}: {_why_unreadable(path, error)}.") from error
+
+
+def _why_unreadable(path: Path, error: Exception) -> str:
+    if path.is_dir():
+        return "it is a folder, not a study"
+    if not {".h5", ".hdf5"} & set(map(str.lower, path.suffixes)) and not is_hdf5(path):
+        return "it is not a study. 'kinebeat analyze FILE -o STUDY.h5' makes one from a recording"
+    cause = f" ({error})" if isinstance(error, ValueError) else ""
+    return f"it is damaged, or it is not a Kinebeat study{cause}"
 
 
 def _write_labels(group: h5py.Group, content: Content) -> None:

@@ -23,6 +23,9 @@ from kinebeat.study.study import Study
 from kinebeat.study.study_file import Snapshot
 from kinebeat.study.view import View
 
+_OTHER_ENDINGS = (".csv", ".json", ".pdf", ".toml", ".txt")
+"""Of what the other commands write, which a user may expect of this one."""
+
 
 @dataclass(frozen=True)
 class Request:
@@ -42,6 +45,8 @@ def analyse_into(file: Path, target: Path, request: Request, progress: Progress)
     target = target.absolute()
     if not target.parent.is_dir():
         raise KinebeatError(f"{target}: its folder does not exist.")
+    if target.suffix.lower() in _OTHER_ENDINGS and not is_study(target):
+        raise KinebeatError(f"{target.name}: a study is an HDF5 file, so end its name in .h5.")
     if is_dataset(file):
         if not target.exists():
             with Study.open(file) as study:
@@ -53,8 +58,8 @@ def analyse_into(file: Path, target: Path, request: Request, progress: Progress)
             )
         file = _recording_of(Study.open(target))
     exists = target.exists() and (target.is_dir() or target.stat().st_size > 0)
-    if exists and request.options == ReadOptions():
-        request = replace(request, options=_stored_options(Study.open(target), file))
+    if exists:
+        request = replace(request, options=_over_stored(request.options, Study.open(target), file))
     files = _read(file, request, part(progress, 0, 0.15))
     if exists:
         return _update(files, target, request, part(progress, 0.15, 1))
@@ -68,9 +73,12 @@ def _recording_of(study: Study) -> Path:
     raise KinebeatError(f"{study.path.name}: its ECG file {source.name} is missing.")
 
 
-def _stored_options(study: Study, file: Path) -> ReadOptions:
+def _over_stored(options: ReadOptions, study: Study, file: Path) -> ReadOptions:
+    """How the study reads this file, with what is now said of it. New columns replace all the old."""
     source = study.sources[0]
-    return source.options if source.name == file.name else ReadOptions()
+    stored = source.options if source.name == file.name else ReadOptions()
+    columns = options if options.ecg or options.acc else stored
+    return replace(columns, fs=options.fs or stored.fs, unit=options.unit or stored.unit)
 
 
 def _read(file: Path, request: Request, progress: Progress) -> list[Incoming]:

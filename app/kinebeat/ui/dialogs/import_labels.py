@@ -39,7 +39,7 @@ class ImportLabels(Dialog):
         super().__init__(workspace.window, "Import labels")
         session, self._choices = workspace.session, (plain, more)
         counts = {"beat": len(plain.beats)} | Counter(mark.kind for mark in plain.marks)
-        held = ", ".join(_counted(count, kind) for kind, count in counts.items() if count) or "no labels"
+        held = ", ".join(_counted(count, kind) for kind, count in counts.items() if count)
         warnings = [warning.removeprefix(f"{path.name}: ") for warning in plain.warnings]
         added = len(more.marks) - len(plain.marks)
         self.implied = tick(f"Add {_counted(added, 'transition')} where activities start and end", implies)
