@@ -9,6 +9,7 @@ from kinebeat.study.view import Scope
 from kinebeat.tuning.agreement import agreement, labels_of
 from kinebeat.tuning.consensus import CONSENSUS, OPEN, complete, disagreements, settle
 from tests.study.small import new_study
+from tests.tuning.views import confirmed, firing_at, view_of
 
 
 @pytest.fixture
@@ -68,3 +69,10 @@ def test_disagreements_settle_into_a_third_set_and_leave_the_two_alone(study):
     assert complete(study.view, found).is_empty
     assert all(study.view.content.beats[name] is before.beats[name] for name in ("Ada", "Bo"))
     assert set(before.marks) <= set(study.view.content.marks)
+
+
+def test_the_consensus_keeps_the_names_and_the_note_that_only_one_reviewer_gave():
+    marks = [confirmed(20, "Ada", before="sitting"), confirmed(21, "Bo", after="walking", text="slowly")]
+    view = view_of(firing_at([20]), marks)
+    [mark] = complete(view, agreement(view, "Ada", "Bo")).marks.new
+    assert (mark.time_s, mark.before, mark.after, mark.text) == (20, "sitting", "walking", "slowly")

@@ -73,6 +73,13 @@ def test_too_few_labels_keep_the_current_values(case, marks):
     assert "too few labels" in result.verdict
 
 
+def test_a_start_that_would_change_the_beats_says_so(case):
+    one = replace(case, view=view_of(case.view.detections, [confirmed(50)]))
+    start = replace(one.view.parameters, classifier="learned")
+    said = ["VES may change" in " ".join(tune([one], each).notes) for each in (one.view.parameters, start)]
+    assert said == [False, True]
+
+
 def test_the_error_form_can_be_held_fixed(case):
     fixed, free = (tune([case], DEAF, free_error_form=free) for free in (False, True))
     assert (fixed.parameters.error_form, free.settings_tried) == ("squared", 2 * fixed.settings_tried)

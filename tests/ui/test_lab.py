@@ -2,6 +2,7 @@ import shutil
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
 import kinebeat
 from kinebeat.model.beats import BeatClass
@@ -9,6 +10,7 @@ from kinebeat.model.labels import Status
 from kinebeat.tuning.agreement import labels_of
 from kinebeat.ui.dialogs.merge import MergeDialog, merge_copy
 from kinebeat.ui.dialogs.vocabulary import VocabularyDialog
+from kinebeat.ui.lanes import beat_lane
 from kinebeat.ui.lanes.error_lane import ErrorLane
 from kinebeat.ui.lanes.sensor_lane import SensorLane
 
@@ -52,6 +54,7 @@ def test_blind_mode_hides_the_detector_and_the_others_from_the_first_frame(app, 
     assert set(app.view.beats.label) == {BeatClass.N}
     assert not any(isinstance(lane, ErrorLane) for lane in app.review.canvas.lanes)
     assert not app.window.footer.tabs["Tuning"].isEnabled()
+    assert "Blind mode" in app.review.queue.list.findChild(QLabel).text()
     app.press("T", "H")
     assert [row[1] for row in app.review.history.table.rows] == ["Bo"]
 
@@ -101,3 +104,14 @@ def test_the_history_keeps_an_undone_change_and_leads_to_it(app):
     assert [row[2].split()[0] for row in table.rows] == ["Undo:", "Confirm"]
     app.click(table.viewport(), table.visualRect(table.model().index(0, 2)).center())
     assert app.timeline.cursor_s == app.view.transitions.time_s[0]
+
+
+def test_no_interval_is_written_across_a_gap(app, tmp_path, monkeypatch):
+    lead, written = app.session.recording.leads[0], []
+    time_s, values = lead.between(0, 30)
+    rows = np.c_[time_s, values][(time_s < 3) | (time_s > 5)]
+    np.savetxt(tmp_path / "gap.csv", rows, "%.5f", ",", header="time_s,ecg_mV", comments="")
+    app.press("Ctrl+W")
+    monkeypatch.setattr(beat_lane, "draw_text", lambda _, __, text, *rest: written.append(text))
+    app.open(tmp_path / "gap.csv").review.canvas.repaint()
+    assert 500 < max(int(text) for text in written if text.isdigit()) < 2000

@@ -64,7 +64,7 @@ def _transitions(first: View, second: View) -> tuple[tuple[Verdicts, ...], int]:
     for says in ((True, True), (True, False), (False, True), (False, False)):
         a, b = ([m for m in marks if _is_yes(m) == yes] for marks, yes in zip(left, says, strict=True))
         pairs = [(a[i], b[j]) for i, j in zip(*pair_with_marks(mark_times(a)[0], b), strict=True)]
-        verdicts += [Verdicts(both[says == (False, True)], *says) for both in pairs]
+        verdicts += [Verdicts(_joined(*both), *says) for both in pairs]
         paired = {mark for both in pairs for mark in both}
         left = [[mark for mark in marks if mark not in paired] for marks in left]
     lone = 0
@@ -89,6 +89,17 @@ def _beats(first: View, second: View) -> tuple[BeatLabels, Ints, int]:
     classes = np.concatenate([b.label[in_b], np.full(len(only_a), BeatClass.X), only_b.label])
     order = np.argsort(beats.time_s, kind="stable")
     return beats.take(order), classes[order], len(rest_a) + len(rest_b) - len(only_a) - len(only_b)
+
+
+def _joined(first: Mark, second: Mark) -> Mark:
+    """The one that confirms, with the activities and the note that only the other has."""
+    mark, other = (second, first) if _is_yes(second) and not _is_yes(first) else (first, second)
+    return replace(
+        mark,
+        before=mark.before or other.before,
+        after=mark.after or other.after,
+        text=mark.text or other.text,
+    )
 
 
 def _is_yes(mark: Mark) -> bool:

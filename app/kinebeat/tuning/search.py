@@ -82,6 +82,8 @@ def _unchanged(
     if not all(truth.reviewed.all() for truth in truths):
         notes.append("Outside reviewed spans, extra marks where nobody looked are taken to be false.")
     used = [trial.case for trial in trials]
+    if any(not start.same_beats(case.view.parameters) for case in used):
+        notes.append("These values also find or class the beats another way, so AES and VES may change.")
     if used and (unused := [case.name for case in cases if case not in used]):
         notes.append(f"Left out for having no transition labels: {', '.join(unused)}.")
     verdict = (

@@ -7,6 +7,7 @@ from PySide6.QtGui import QPainter, QPen
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
 from kinebeat.model.pairing import nearest
+from kinebeat.study.rhythm.intervals import follows
 from kinebeat.study.shown_beats import ShownBeats
 from kinebeat.study.view import View
 from kinebeat.ui.lanes.drawing import TimeScale, draw_text, fill_spans, stamp
@@ -74,11 +75,11 @@ class BeatLane(Lane):
         return "Beat classes, boxed once decided, and RR intervals in ms. Drag a letter to move its beat."
 
     def _paint_intervals(self, painter: QPainter, scale: TimeScale) -> None:
-        time_s = self.view.counted_beats.time_s
-        time_s = time_s[scale.rows(time_s, extra=1)]
+        rows = scale.rows(self.view.counted_beats.time_s, extra=1)
+        time_s, whole = self.view.counted_beats.time_s[rows], follows(self.view)[rows][1:]
         painter.setFont(font(0.8))
         digit_px = painter.fontMetrics().horizontalAdvance("0")
-        for before_s, after_s in zip(time_s[:-1].tolist(), time_s[1:].tolist(), strict=True):
+        for before_s, after_s in zip(time_s[:-1][whole].tolist(), time_s[1:][whole].tolist(), strict=True):
             text, width = f"{(after_s - before_s) * 1000:.0f}", (after_s - before_s) * scale.px_per_s
             if width >= digit_px * len(text) + theme().px(17):
                 box = QRectF(scale.x(before_s), self.rect.top(), width, self.rect.height() - 2)

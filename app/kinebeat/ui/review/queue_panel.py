@@ -141,10 +141,17 @@ class QueuePanel(QFrame):
             f"{len(queue):,} listed" if current is None else f"{current + 1:,} of {len(queue):,}"
         )
         self._empty.setVisible(not len(queue))
+        self._empty.setText("Nothing passes this filter." if len(everything) else self._why_empty)
+
+    @property
+    def _why_empty(self) -> str:
+        view = self._workspace.session.view
         if not view.analysed:
-            self._empty.setText("Items appear here when the analysis has finished.")
-        else:
-            self._empty.setText("Nothing passes this filter." if len(everything) else "None were found.")
+            return "Items appear here when the analysis has finished."
+        if view.scope.blind and self.kind != "Alerts":
+            how = "Press T to add one" if self.kind == "Transitions" else "Click a beat and press A or V"
+            return f"Blind mode lists only your own labels. {how}."
+        return "None were found."
 
     def step(self, by: int) -> None:
         """Go to the next or the previous item: from the current one, or else from the cursor."""
