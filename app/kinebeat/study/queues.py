@@ -57,7 +57,7 @@ class QueueFilter:
             keep &= queue.source == self.source
         if self.moving is not None:
             keep &= grade(queue.movement) > 0 if self.moving else grade(queue.movement) == 0
-        queue = queue.take(np.flatnonzero(keep))
+        queue = queue if keep.all() else queue.take(np.flatnonzero(keep))
         if self.order == "time":
             return queue
         return queue.take(np.argsort(-getattr(queue, self.order), kind="stable"))

@@ -132,9 +132,10 @@ class Study:
     def set_scope(self, scope: Scope) -> None:
         self.view = self.scoped(scope)
 
-    def set_detections(self, detections: Detections | None) -> None:
+    def set_detections(self, detections: Detections | None, prepared: View | None = None) -> None:
+        """`prepared` is a view of them whose parts are taken over, as far as they still hold."""
         self._detections = detections
-        self.set_scope(self.view.scope)
+        self.view = View(self.view.content, detections, self.view.scope, prepared or self.view)
 
     def setting_edit(self, title: str, values: Mapping[str, Any]) -> Edit:
         changes = {name: Change(self.settings.get(name), v) for name, v in _as_stored(values).items()}

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kinebeat.analysis.transitions import join_sources, pick_transitions
+from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.clock import Clock, format_time
 from kinebeat.model.detections import Detections
@@ -45,6 +46,12 @@ def _same(a: object, b: object) -> bool:
     return a is b or (not isinstance(a, np.ndarray) and a == b)
 
 
+def _equal_arrays(a: object, b: object) -> bool:
+    if not (isinstance(a, np.ndarray) and isinstance(b, np.ndarray)):
+        return False
+    return (a.shape, a.dtype) == (b.shape, b.dtype) and a.tobytes() == b.tobytes()
+
+
 class View:
     """It never changes, so a worker may hold one while the reviewer goes on. Parts are made on first use."""
 
@@ -65,7 +72,10 @@ class View:
         """The result of `make`, taken over from an earlier view if its inputs were the same."""
         known = self._made.get(name)
         if known is None or not all(map(_same, known[0], inputs)):
-            known = self._made[name] = (inputs, make())
+            made = make()
+            # An array that came out as before keeps its identity, so that what was made from it is kept too.
+            is_as_before = known is not None and _equal_arrays(known[1], made)
+            known = self._made[name] = (inputs, known[1] if known and is_as_before else made)
         result: Result = known[1]
         return result
 
@@ -180,6 +190,11 @@ class View:
         beats = self.beats
         is_beat = beats.label != BeatClass.X
         return self.reuse("counted_beats", (beats,), lambda: beats if is_beat.all() else beats.take(is_beat))
+
+    @cached_property
+    def counted_time_s(self) -> Floats:
+        """Their times, which stay the same array while only classes change."""
+        return self.reuse("counted_time_s", (self.counted_beats,), lambda: self.counted_beats.time_s)
 
     @cached_property
     def proposals(self) -> Transitions:

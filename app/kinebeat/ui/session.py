@@ -1,7 +1,7 @@
 """The open study, as the window holds it: edits go in, and `changed` comes out."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -9,9 +9,11 @@ from kinebeat.formats.durable import WriteError
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.study.analysing import detect, sensor_clocks
 from kinebeat.study.edits import Edit
+from kinebeat.study.queues import QueueKind, queue_of
 from kinebeat.study.sources import Media
 from kinebeat.study.study import Study
 from kinebeat.study.view import Scope, View
@@ -115,9 +117,15 @@ class Session(QObject):
         self._analysing, self._sensors = self._wanted(), sensor_clocks(view, recording)
         self._jobs.cancel("sensors")
         self._notices.dismiss("analysis")
-        self._jobs.start(
-            "analysis", "Analysing", lambda step: detect(view, recording, step, afresh), self._analysed
-        )
+
+        def work(progress: Progress) -> View:
+            """The queues are made here too: for ten days they would hold up the window."""
+            found = View(view.content, detect(view, recording, progress, afresh), view.scope)
+            for kind in get_args(QueueKind):
+                queue_of(found, kind)
+            return found
+
+        self._jobs.start("analysis", "Analysing", work, self._analysed)
 
     def save(self) -> None:
         """Write the HDF5 file in a worker. The journal already holds every edit."""
@@ -183,9 +191,9 @@ class Session(QObject):
         parameters = vars(self.study.view.parameters) | {"theta": None}
         return (parameters, self.study.settings.get("lead"))
 
-    def _analysed(self, detections: Detections) -> None:
-        self._analysing = None
-        self.study.set_detections(detections)
+    def _analysed(self, found: View) -> None:
+        self._analysing, detections = None, found.detections
+        self.study.set_detections(detections, found)
         self._announce()
         where = f"lead {detections.lead}" if detections.lead else "the file, which has no signal"
         self._notices.say(f"Found {len(detections.beats):,} beats in {where}")

@@ -143,9 +143,10 @@ def _pyramids(channel: Channel, versions: list[str], progress: Progress) -> tupl
     if len(channel.samples) < _CACHED_FROM_SAMPLES:
         return build_pyramids(channel, progress)
     key = repr(("pyramids", BASE, versions, channel.sensor, channel.name, channel.unit))
-    if stored := load_arrays(key):
-        levels = list(stored.values())
-        return Pyramid(tuple(levels[: len(levels) // 2])), Pyramid(tuple(levels[len(levels) // 2 :]))
-    pyramids = build_pyramids(channel, progress)
-    store_arrays(key, {str(i): level for i, level in enumerate(pyramids[0].levels + pyramids[1].levels)})
-    return pyramids
+    if not (stored := load_arrays(key)):
+        plain, filtered = build_pyramids(channel, progress)
+        built = {str(i): level for i, level in enumerate(plain.levels + filtered.levels)}
+        store_arrays(key, built)
+        stored = load_arrays(key) or built  # Mapped from the cache, they take no memory until they are drawn.
+    levels = list(stored.values())
+    return Pyramid(tuple(levels[: len(levels) // 2])), Pyramid(tuple(levels[len(levels) // 2 :]))

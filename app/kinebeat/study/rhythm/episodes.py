@@ -15,7 +15,7 @@ from kinebeat.study.edits import Edit
 from kinebeat.study.mark_edits import put_marks, span_mark
 from kinebeat.study.rhythm import finding
 from kinebeat.study.rhythm.finding import Found
-from kinebeat.study.rhythm.intervals import episode_marks
+from kinebeat.study.rhythm.intervals import episode_marks, readable_rr_s
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.study import Study
@@ -80,7 +80,9 @@ class Episodes(Found):
 def episodes(view: View, kind: str) -> Episodes:
     own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
     bearing += [own] * (kind in EXTREMES)
-    inputs = (view.counted_beats, view.unreadable, view.detections, limits_of(view), bearing)
+    # Alerts are on show at every decision, and no class bears on them.
+    beats = (view.counted_time_s, readable_rr_s(view)) if kind in ALERTS else (view.counted_beats, None)
+    inputs = (*beats, view.unreadable, view.detections, limits_of(view), bearing)
     found = view.reuse(f"found/{kind}", inputs, lambda: KINDS[kind].find(view))
     return view.reuse(f"episodes/{kind}", (found, own), lambda: _show(view, kind, found, own))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.model.arrays import Bools, Floats
+from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.labels import Mark, Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import Table, column
@@ -44,13 +44,26 @@ def episode_marks(view: View, kind: str) -> list[Mark]:
 
 def follows(view: View) -> Bools:
     """For each counted beat, whether the recording runs without a gap from the beat before it."""
-    time_s = view.counted_beats.time_s
-    return view.reuse("follows", (view.counted_beats, view.gaps), lambda: _clear_of(view.gaps, time_s))
+    time_s = view.counted_time_s
+    return view.reuse("follows", (time_s, view.gaps), lambda: _clear_of(view.gaps, time_s))
 
 
 def readable_rr_s(view: View) -> Floats:
     """The interval that ends at each counted beat; NaN where the ECG between the two cannot be read."""
-    return view.reuse("readable_rr", (view.counted_beats, view.unreadable), lambda: _readable_rr_s(view))
+    time_s, unreadable = view.counted_time_s, view.unreadable
+    doubted = view.reuse(
+        "doubted", (time_s, unreadable), lambda: np.flatnonzero(~_clear_of(unreadable, time_s))
+    )
+    inputs = (doubted, view.counted_beats, view.marks("quality"), follows(view))
+    lost = view.reuse("lost", inputs, lambda: doubted[~_vouched_for(view, doubted)])
+    longest_s = LOSS_S if view.analysed and not view.detections.lead else np.inf
+
+    def make() -> Floats:
+        intervals = np.diff(time_s, prepend=np.nan)
+        intervals[lost] = intervals[intervals > longest_s] = np.nan
+        return intervals
+
+    return view.reuse("readable_rr", (time_s, lost, longest_s), make)
 
 
 def rr_s(view: View) -> Floats:
@@ -58,7 +71,7 @@ def rr_s(view: View) -> Floats:
 
     Nor is the time between the beats on either side of a possible VT/VF, in which the heart is not slow.
     """
-    readable, time_s = readable_rr_s(view), view.counted_beats.time_s
+    readable, time_s = readable_rr_s(view), view.counted_time_s
     pauses, found = episode_marks(view, "pause"), view.detections.oscillation
 
     def decided() -> Floats:
@@ -73,12 +86,12 @@ def rr_s(view: View) -> Floats:
         values[1:][np.diff(oscillating_s) > _MOST_OSCILLATION_S] = np.nan
         return values
 
-    return view.reuse("rr", (readable, pauses, found, episode_marks(view, "vt_vf")), decided)
+    return view.reuse("rr", (readable, time_s, pauses, found, episode_marks(view, "vt_vf")), decided)
 
 
 def rates(view: View) -> Rates:
     """The heart rate over every `RATE_INTERVALS` believable intervals in a row."""
-    intervals, time_s = rr_s(view), view.counted_beats.time_s
+    intervals, time_s = rr_s(view), view.counted_time_s
 
     def make() -> Rates:
         doubted = np.cumsum(np.isnan(intervals))
@@ -86,7 +99,7 @@ def rates(view: View) -> Rates:
         start_s, end_s = time_s[first], time_s[first + RATE_INTERVALS]
         return Rates(start_s, end_s, 60 * RATE_INTERVALS / (end_s - start_s))
 
-    return view.reuse("rates", (intervals,), make)
+    return view.reuse("rates", (intervals, time_s), make)
 
 
 def counted_rates(view: View, slow: bool) -> Rates:
@@ -141,24 +154,18 @@ def mean_bpm(view: View, start_s: Floats, end_s: Floats) -> Floats:
     return 60 * beats / np.where(beats > 0, total_s[stop] - total_s[first], np.nan)
 
 
-def _readable_rr_s(view: View) -> Floats:
+def _vouched_for(view: View, rows: Ints) -> Bools:
     """Between two beats that were each labelled, only a gap or a reviewer's own word casts doubt."""
-    beats = view.counted_beats
-    intervals = np.diff(beats.time_s, prepend=np.nan)
-    believed = _clear_of(view.unreadable, beats.time_s)
-    if not believed[1:].all():
-        marked = [mark for mark in view.marks("quality") if mark.name == UNREADABLE]
-        own = is_own_label(beats.how)
-        vouched = own & np.r_[False, own[:-1]] & follows(view)
-        believed |= vouched & _clear_of(Spans(*mark_times(marked)[1:]).merged(), beats.time_s)
-    if view.analysed and not view.detections.lead:
-        believed &= intervals <= LOSS_S
-    return np.where(believed, intervals, np.nan)
+    how = view.counted_beats.how
+    marked = [mark for mark in view.marks("quality") if mark.name == UNREADABLE]
+    clear = follows(view) & _clear_of(Spans(*mark_times(marked)[1:]).merged(), view.counted_time_s)
+    return is_own_label(how[rows]) & is_own_label(how[rows - 1]) & clear[rows]
 
 
 def _clear_of(spans: Spans, time_s: Floats) -> Bools:
     """Whether the stretch from the time before to each time touches none of the spans."""
-    clear = np.arange(len(time_s)) > 0
+    clear = np.ones(len(time_s), bool)
+    clear[:1] = False
     firsts, lasts = np.searchsorted(time_s, spans.start_s), np.searchsorted(time_s, spans.end_s, "right")
     for first, last in zip(firsts.tolist(), lasts.tolist(), strict=True):
         clear[first : last + 1] = False

@@ -15,13 +15,16 @@ class CachedPicture(QWidget):
         self._picture = QPixmap()
         self._is_stale = True
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        workspace.session.changed.connect(self.redraw)
+        workspace.session.changed.connect(self.follow_study)
         workspace.restyled.connect(self.redraw)
         workspace.timeline.cursor_moved.connect(self.update)
 
     def redraw(self) -> None:
         self._is_stale = True
         self.update()
+
+    def follow_study(self) -> None:
+        self.redraw()
 
     def paint_picture(self, painter: QPainter) -> None:
         raise NotImplementedError

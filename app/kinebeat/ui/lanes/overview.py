@@ -1,7 +1,7 @@
 """The whole recording at a glance: heart rate, movement, marks and reviewed spans. A click jumps there."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPainter, QPen
 
 from kinebeat.model.arrays import Floats
@@ -20,6 +20,7 @@ from kinebeat.ui.workspace import Workspace
 
 _LEGEND_PX, _TREND_PX, _ROW_PX, _AXIS_PX = 104, 40, 10, 17
 _SMOOTHING_S = 6.0
+_CATCH_UP_MS = 120
 _ROWS: tuple[tuple[str, ReviewKind], ...] = (
     ("Transitions", "transitions"),
     ("AES", "beats"),
@@ -38,12 +39,21 @@ class Overview(CachedPicture):
         )
         workspace.timeline.moved.connect(self.update)
         workspace.restyled.connect(self._fit_height)
+        self._drawn_for: tuple[object, ...] = ()
+        self._catch_up = QTimer(self, singleShot=True, interval=_CATCH_UP_MS)
+        self._catch_up.timeout.connect(self.redraw)
         self._fit_height()
 
     @property
     def scale(self) -> TimeScale:
         left = theme().px(_LEGEND_PX)
         return TimeScale(0.0, self.workspace.timeline.duration_s, left, self.width() - left - 8)
+
+    def follow_study(self) -> None:
+        """A label moves a pixel or two here, so the lanes and the queue show it first."""
+        view = self.workspace.session.view
+        before, self._drawn_for = self._drawn_for, (view.detections, view.parameters, view.scope)
+        self._catch_up.start() if before == self._drawn_for else self.redraw()
 
     def paint_picture(self, painter: QPainter) -> None:
         colours, scale, view = theme(), self.scale, self.workspace.session.view
