@@ -34,9 +34,10 @@ def main() -> None:
 
 
 def settle(window: MainWindow) -> None:
-    """Wait until the workers have ended, and those that drawing starts too."""
-    for _ in range(3):
-        window.repaint()
+    """Wait until the workers have ended and the picture stands still, since drawing starts workers too."""
+    shown: list[QImage] = []
+    while len(shown) < 3 or shown[-1] != shown[-3]:
+        shown.append(window.grab().toImage())
         QApplication.processEvents()
         while not window.workspace.jobs.is_idle:
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
