@@ -13,6 +13,7 @@ from kinebeat.model.events import Traces
 from kinebeat.model.labels import BeatLabels
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import silent
+from kinebeat.model.quality import Cause, Unreadable
 from kinebeat.model.recording import Recording
 from kinebeat.study.export_tables import Selection
 from kinebeat.study.motion.activities import learn_activities
@@ -64,6 +65,14 @@ def test_a_beat_labelled_ectopic_leaves_the_impact_signal():
     labels = BeatLabels(time_s=np.array([5.0, 9.0]), label=np.array([BeatClass.VES, BeatClass.X]))
     left_out = np.setdiff1d(np.arange(240) / 2, impact_signal(stepping([3], labels)).time_s)
     assert left_out.tolist() == [5, 9]
+
+
+def test_flat_or_clipped_ecg_has_no_impact_but_noise_has():
+    start_s, causes = np.array([4.8, 8.8, 19.8]), np.array([Cause.CLIPPED, Cause.FLAT, Cause.NOISE])
+    view = stepping([3])
+    detections = replace(view.detections, unreadable=Unreadable(start_s, start_s + 0.9, causes))
+    left_out = np.setdiff1d(np.arange(240) / 2, impact_signal(View(view.content, detections)).time_s)
+    assert left_out.tolist() == [5, 5.5, 9, 9.5]
 
 
 def test_stages_give_mean_deviation_separation_and_rho():

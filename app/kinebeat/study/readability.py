@@ -19,6 +19,11 @@ def gaps_in(detected: Unreadable) -> Spans:
     return Spans(gaps.start_s, gaps.end_s)
 
 
+def off_scale_in(detected: Unreadable) -> Spans:
+    """Where the lead is flat or clipped, so that its size says nothing of the heart or of movement."""
+    return detected.take(np.isin(detected.cause, [Cause.FLAT, Cause.CLIPPED]))
+
+
 def corrected(detected: Unreadable, marks: Sequence[Mark]) -> Spans:
     """Where marks overlap, the newest stands. No mark makes a gap readable."""
     spans = Spans(detected.start_s, detected.end_s).merged()

@@ -13,6 +13,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Recording, Sensor
 from kinebeat.model.table import Table, column
+from kinebeat.study.readability import off_scale_in
 from kinebeat.study.view import View
 
 SMOOTHING_S = 5.0
@@ -79,16 +80,17 @@ class Paired:
 
 
 def impact_signal(view: View) -> Impact:
-    """At every beat that has one. A beat that is ectopic, by the detector or by its label, has none."""
-    beats, traces = view.counted_beats, view.detections.traces
+    """At every beat that has one: none that is ectopic, by the detector or by its label, or off scale."""
+    beats, traces, unreadable = view.counted_beats, view.detections.traces, view.detections.unreadable
 
     def make() -> Impact:
         if not len(traces):
             return Impact()
         value = beats.from_detections(traces.impact, np.nan)
-        return Impact(beats.time_s, value).take(np.isfinite(value) & ~np.isin(beats.label, LEFT_OUT))
+        left_out = np.isin(beats.label, LEFT_OUT) | off_scale_in(unreadable).contains(beats.time_s)
+        return Impact(beats.time_s, value).take(np.isfinite(value) & ~left_out)
 
-    return view.reuse("impact_signal", (beats, traces), make)
+    return view.reuse("impact_signal", (beats, traces, unreadable), make)
 
 
 def require_signal(view: View, recording: Recording) -> Channel:

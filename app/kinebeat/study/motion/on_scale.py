@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinebeat.model.quality import Cause
 from kinebeat.model.spans import Spans
+from kinebeat.study.readability import off_scale_in
 from kinebeat.study.view import View
 
 _RECOVERY_S = 2.0
@@ -11,8 +11,7 @@ _RECOVERY_S = 2.0
 
 def off_scale(view: View) -> Spans:
     """Flat or clipped stretches, and the time before and after the beats, when electrodes go on and off."""
-    unreadable, beats_s = view.detections.unreadable, view.counted_beats.time_s
-    dead = unreadable.take(np.isin(unreadable.cause, [Cause.FLAT, Cause.CLIPPED]))
+    dead, beats_s = off_scale_in(view.detections.unreadable), view.counted_beats.time_s
     first_s, last_s = beats_s[[1, -2]] if len(beats_s) > 3 else (0.0, view.duration_s)
     start_s, end_s = (
         np.r_[dead.start_s - _RECOVERY_S, 0, last_s],
