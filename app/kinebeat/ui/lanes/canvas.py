@@ -84,7 +84,7 @@ class Canvas(CachedPicture):
             painter.fillRect(QRectF(left, 0, right - left, bottom), faded(accent, 0.14))
         if item and scale.start_s <= item.time_s <= scale.end_s:
             flags, half = self.lanes[item.kind == "beat"].rect, theme().px(11)
-            box = QRectF(scale.x(item.time_s) - half, flags.top() + 1, 2 * half, flags.height() - 3)
+            box = QRectF(scale.x(item.time_s) - half, flags.bottom() - 2 * half + 1, 2 * half, 2 * half - 3)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QPen(accent, 2))
             painter.drawRoundedRect(box, 5, 5)

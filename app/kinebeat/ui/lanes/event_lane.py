@@ -15,6 +15,7 @@ from kinebeat.ui.workspace import Workspace
 
 _MOST_FLAGS = 40
 _REACH_PX = 9
+_FLAGS_PX, _REMARKS_PX = 22, 15
 
 
 def in_sight(view: View, scale: TimeScale) -> ShownTransitions:
@@ -98,17 +99,24 @@ def paint_remarks(
 
 
 class EventLane(Lane):
-    fixed_px = 22
+    """Notes get a row above the transitions, since a recorder's marks often fall within one."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.fixed_px = _FLAGS_PX + _REMARKS_PX * bool(remarks(workspace))
+
+    @property
+    def _flags_y(self) -> float:
+        return self.rect.bottom() - theme().px(_FLAGS_PX) / 2 - 1
 
     def paint(self, painter: QPainter, scale: TimeScale) -> None:
         colours, rect, shown = theme(), self.rect, in_sight(self.view, scale)
         reviewed = self.view.reviewed("transitions")
         fill_spans(painter, scale, reviewed.start_s, reviewed.end_s, rect.bottom() - 3, 3, colours.good)
         standing = shown.take(shown.status != Status.REJECTED)
-        fill_spans(
-            painter, scale, standing.start_s, standing.end_s, rect.center().y() - 3, 4, colours.transition
-        )
-        paint_remarks(painter, rect, scale, remarks(self.workspace), texts=True)
+        fill_spans(painter, scale, standing.start_s, standing.end_s, self._flags_y - 2, 4, colours.transition)
+        upper_row = QRectF(rect.left(), rect.top(), rect.width(), colours.px(_REMARKS_PX) + 2)
+        paint_remarks(painter, upper_row, scale, remarks(self.workspace), texts=True)
         if len(shown) <= _MOST_FLAGS:
             self._paint_flags(painter, scale, shown)
         self.paint_name(painter, "Events")
@@ -137,7 +145,7 @@ class EventLane(Lane):
 
     def _paint_flags(self, painter: QPainter, scale: TimeScale, shown: ShownTransitions) -> None:
         painter.setFont(font(0.85))
-        middle, limits = self.rect.center().y() - 1, [*scale.xs(shown.start_s[1:]), self.rect.right()]
+        middle, limits = self._flags_y, [*scale.xs(shown.start_s[1:]), self.rect.right()]
         for row, mark in enumerate(shown.mark):
             x = scale.x(shown.time_s[row])
             paint_status(painter, QPointF(x, middle), shown.status[row], theme().px(14))
