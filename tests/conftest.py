@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.real_data import DATA
+from training.real_data import DATA
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 

@@ -4,16 +4,16 @@ from itertools import product
 import numpy as np
 import pytest
 
-from kinebeat.analysis import chunks
 from kinebeat.analysis.pipeline import analyze, retrace
-from kinebeat.analysis.sweep import sweep
-from kinebeat.analysis.transitions import pick_transitions
+from kinebeat.analysis.signal import chunks
+from kinebeat.analysis.trace_sweep import sweep
+from kinebeat.analysis.transitions.picking import pick_transitions
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.recording import Channel, Recording
 from tests.analysis.signals import analysed, ecg, sinus_times, with_movement
-from tests.benchmarks.references import single_lead
+from training.references import single_lead
 
 TIME_S = sinus_times(120)
 MOVED = with_movement(ecg(TIME_S, 120), 70)

@@ -3,7 +3,7 @@
 import argparse
 
 from tests.benchmarks import accuracy_beats, accuracy_ectopy, accuracy_transitions
-from tests.real_data import DATA
+from training.real_data import DATA
 
 PARTS = ("beats", "ectopy", "transitions")
 

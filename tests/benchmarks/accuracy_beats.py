@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.io import loadmat
 
-from kinebeat.analysis import learned_beats
+from kinebeat.analysis.beats import learned_beats
 from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.progress import silent
 from kinebeat.tuning.score import Score
-from tests.benchmarks.references import annotated_records, single_lead
-from tests.benchmarks.scores import score_beats
-from tests.benchmarks.training.held_out import HALF, HALF_WEIGHTS
-from tests.real_data import DATA
+from training.held_out import HALF, HALF_WEIGHTS
+from training.real_data import DATA
+from training.references import annotated_records, single_lead
+from training.scores import score_beats
 
 TARGETS = {"mitdb": "F1 ≥ 99.6", "nstdb": "F1 ≥ 95"}
 TREADMILL_FS = 125

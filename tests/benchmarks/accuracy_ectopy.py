@@ -9,27 +9,27 @@ import numpy as np
 import wfdb
 from scipy.io import loadmat
 
-from kinebeat.analysis import extrasystoles
-from kinebeat.analysis.fibrillation import find_fibrillation
-from kinebeat.analysis.learned_classes import classify_beats
+from kinebeat.analysis.classes import paper_classes as extrasystoles
+from kinebeat.analysis.classes.learned_classes import classify_beats
+from kinebeat.analysis.classes.template_clustering import group_beats
 from kinebeat.analysis.pipeline import analyze
 from kinebeat.analysis.registry import BEAT_DETECTORS
-from kinebeat.analysis.templates import group_beats
+from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.pairing import pair
 from kinebeat.model.progress import silent
-from tests.benchmarks.references import (
+from training.held_out import model_without
+from training.real_data import DATA
+from training.references import (
     PACED_RECORDS,
     annotated_record,
     annotated_records,
     posture_leads,
     single_lead,
 )
-from tests.benchmarks.rhythm_references import rhythm_records, score_fibrillation
-from tests.benchmarks.scores import rates, score_class
-from tests.benchmarks.training.held_out import model_without
-from tests.real_data import DATA
+from training.rhythm_references import rhythm_records, score_fibrillation
+from training.scores import rates, score_class
 
 TARGETS = {BeatClass.VES: ("≥ 95 / 93", "≥ 98 / 99"), BeatClass.AES: ("≥ 65 / 65", "≥ 90 / 93")}
 

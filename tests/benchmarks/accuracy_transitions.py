@@ -10,20 +10,20 @@ from unittest.mock import patch
 
 import numpy as np
 
-from kinebeat.analysis import two_sided_rule
 from kinebeat.analysis.pipeline import analyze
-from kinebeat.analysis.quality import assess_quality
-from kinebeat.analysis.recursive_pca import LEFT_OUT
+from kinebeat.analysis.quality.unreadable import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS
-from kinebeat.analysis.transitions import join_sources, pick_transitions
+from kinebeat.analysis.transitions import two_sided_rule
+from kinebeat.analysis.transitions.picking import join_sources, pick_transitions
+from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT
 from kinebeat.formats.presets import load_preset
-from kinebeat.formats.recordings import read_recording
+from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.events import Traces
 from kinebeat.model.progress import silent
 from kinebeat.tuning.score import Score
-from tests.benchmarks.references import annotated_record, annotated_records, posture_leads, single_lead
-from tests.benchmarks.scores import score_transitions
-from tests.real_data import DATA
+from training.real_data import DATA
+from training.references import annotated_record, annotated_records, posture_leads, single_lead
+from training.scores import score_transitions
 
 WEIGHTS = {"QUIET_WEIGHT": (0.5, 0.7, 0.9), "SCATTER_WEIGHT": (0, 0.5, 1.0), "SHAPE_POWER": (0, 0.3, 0.6)}
 THETAS = np.geomspace(1.2, 5, 30).tolist()

@@ -13,10 +13,10 @@ import numpy as np
 from scipy.io import loadmat
 from scipy.ndimage import gaussian_filter1d
 
-from kinebeat.analysis.cancellation import METHODS
-from kinebeat.analysis.display_filter import DisplayFilter
+from kinebeat.analysis.motion.cancellation import METHODS
 from kinebeat.analysis.registry import BEAT_DETECTORS
-from kinebeat.formats.recordings import read_recording
+from kinebeat.analysis.signal.display_filter import DisplayFilter
+from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.pairing import nearest
 from kinebeat.model.progress import silent
@@ -25,9 +25,9 @@ from kinebeat.model.spans import Spans
 from kinebeat.study.motion import qrs, spectra
 from kinebeat.tuning.score import Score
 from tests.benchmarks.impact import analysed, labelled, treadmill_run
-from tests.benchmarks.references import BeatReference, annotated_record, annotated_records
-from tests.benchmarks.scores import rates, score_beats
-from tests.real_data import DATA
+from training.real_data import DATA
+from training.references import BeatReference, annotated_record, annotated_records
+from training.scores import rates, score_beats
 
 CLEAN_LEAD = "ECG3"
 """The lead of `postures` that running disturbs least. Its beats are the model-labelled reference."""

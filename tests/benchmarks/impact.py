@@ -12,24 +12,24 @@ import numpy as np
 import scipy.io
 import wfdb
 
-from kinebeat.analysis.activity_subspaces import COMPONENTS, costs
-from kinebeat.analysis.display_filter import DisplayFilter
+from kinebeat.analysis.motion.accelerometers import GRAVITY
+from kinebeat.analysis.motion.activity_subspaces import COMPONENTS, costs
 from kinebeat.analysis.pipeline import analyze
-from kinebeat.analysis.sensors import GRAVITY
+from kinebeat.analysis.signal.display_filter import DisplayFilter
 from kinebeat.formats.presets import load_preset
-from kinebeat.formats.recordings import read_recording
+from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.progress import silent
 from kinebeat.model.recording import Channel, Recording
-from kinebeat.study.edits import Content
-from kinebeat.study.mark_edits import span_mark
+from kinebeat.study.content.edit import Content
+from kinebeat.study.edits.mark_edits import span_mark
 from kinebeat.study.motion.activities import CHECK_BEATS, learn_activities, learn_all
 from kinebeat.study.motion.beat_shapes import beat_shapes
 from kinebeat.study.motion.calibration import grade_stretch, grades
 from kinebeat.study.motion.treadmill import Protocol, Setup, exercise
-from kinebeat.study.movement import grade, movement_during
-from kinebeat.study.view import View
-from tests.benchmarks.references import annotated_record, single_lead
-from tests.real_data import DATA
+from kinebeat.study.views.movement import grade, movement_during
+from kinebeat.study.views.view import View
+from training.real_data import DATA
+from training.references import annotated_record, single_lead
 
 RULES = ("least error", "likeliest")
 TREADMILL_FS = 125.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinebeat.analysis.beat_windows import resampled_beats
+from kinebeat.analysis.signal.beat_windows import resampled_beats
 from kinebeat.model.progress import silent
 
 

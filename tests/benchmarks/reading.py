@@ -11,7 +11,7 @@ from pathlib import Path
 import edfio
 import numpy as np
 
-from kinebeat.formats.recordings import read_recording
+from kinebeat.formats.signals.recordings import read_recording
 
 FS = 250
 DAY_S = 86_400

@@ -11,10 +11,10 @@ from kinebeat.formats.presets import load_preset
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.labels import BeatLabels, How, Status
 from kinebeat.model.pairing import pair
-from kinebeat.study.edits import Content
-from kinebeat.study.view import View
-from tests.benchmarks.references import annotated_records
-from tests.real_data import DATA
+from kinebeat.study.content.edit import Content
+from kinebeat.study.views.view import View
+from training.real_data import DATA
+from training.references import annotated_records
 
 CORRECTIONS = (0, 5, 10, 20)
 SEEDS = 5

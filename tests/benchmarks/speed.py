@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.real_data import DATA
+from training.real_data import DATA
 
 REPEATS = 3
 PEER = """
@@ -50,7 +50,7 @@ def pca_ratio():
     from kinebeat.analysis.pipeline import analyze, retrace
     from kinebeat.formats.presets import load_preset
     from tests.benchmarks.literal_pca import beat_vectors, literal_errors
-    from tests.benchmarks.references import annotated_record, single_lead
+    from training.references import annotated_record, single_lead
 
     paper, lead = load_preset("paper"), annotated_record(DATA / "mitdb" / "101").recording.leads[0]
     recording = single_lead(np.tile(lead.samples, 12), lead.fs)

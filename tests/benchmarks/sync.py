@@ -15,17 +15,17 @@ from pathlib import Path
 import numpy as np
 from scipy.io import loadmat
 
-from kinebeat.analysis.sync import likest, match
-from kinebeat.analysis.sync_traces import sensor_traces, video_trace
+from kinebeat.analysis.motion.sync import likest, match
+from kinebeat.analysis.motion.sync_traces import sensor_traces, video_trace
 from kinebeat.cli.main import main as kinebeat
 from kinebeat.demo.subject import simulate
 from kinebeat.demo.video import write_video
-from kinebeat.formats.recordings import read_recording
-from kinebeat.formats.video_motion import motion_energy
+from kinebeat.formats.signals.recordings import read_recording
+from kinebeat.formats.video.motion_energy import motion_energy
 from kinebeat.model.progress import silent
 from kinebeat.model.recording import Channel, Recording
-from tests.real_data import DATA
 from tests.separate_devices import acceleration_of, write_acceleration, write_ecg, write_film
+from training.real_data import DATA
 
 STYLES = ("speed", "place", "trembling")
 FULL = "Accelerometer, shifted up to ±120 s"

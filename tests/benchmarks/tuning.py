@@ -10,13 +10,13 @@ from dataclasses import asdict
 from kinebeat.analysis.pipeline import analyze
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.labels import Mark
-from kinebeat.study.edits import Content
-from kinebeat.study.view import View
+from kinebeat.study.content.edit import Content
+from kinebeat.study.views.view import View
 from kinebeat.tuning.cases import Case
 from kinebeat.tuning.search import tune
 from tests.benchmarks.literal_pca import beat_vectors, literal_errors
-from tests.benchmarks.references import posture_leads
-from tests.real_data import DATA
+from training.real_data import DATA
+from training.references import posture_leads
 
 
 def cases_by_lead(parameters):

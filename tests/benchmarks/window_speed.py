@@ -83,7 +83,7 @@ def reviewing(path, launched_at):
     import numpy as np
 
     from kinebeat.model.beats import BeatClass
-    from kinebeat.study.beat_edits import label_beats
+    from kinebeat.study.edits.beat_edits import label_beats
 
     workspace = window.workspace
     session, timeline, commands = workspace.session, workspace.timeline, workspace.commands

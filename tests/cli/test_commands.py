@@ -200,7 +200,7 @@ def test_an_interrupt_leaves_no_study_and_no_traceback(run, monkeypatch):
     def interrupt(*args):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("kinebeat.study.unattended.detect", interrupt)
+    monkeypatch.setattr("kinebeat.study.recordings.batch_analysis.detect", interrupt)
     before = folder_content()
     result = run("analyze a.edf -o new.h5")
     assert (result.status, result.err) == (130, "kinebeat: Interrupted.\n")

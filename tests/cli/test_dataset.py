@@ -17,10 +17,11 @@ from kinebeat.model.clock import Clock
 from kinebeat.model.progress import CancelledError
 from kinebeat.model.recording import Annotation
 from kinebeat.model.resources import resource
-from kinebeat.study import beat_edits, mark_edits, reporting
-from kinebeat.study.exporting import export
-from kinebeat.study.opening import open_study
-from kinebeat.study.signing import sign_off, signature
+from kinebeat.study.edits import beat_edits, mark_edits
+from kinebeat.study.edits import report_edits as reporting
+from kinebeat.study.edits.signing import sign_off, signature
+from kinebeat.study.exchange.exporting import export
+from kinebeat.study.recordings.opening import open_study
 from kinebeat.study.study import Study
 
 SECRETS = ("Quimby", "Xavier", "Ottoline", "a.edf", "truth.csv")

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pytest
 
-from tests.real_data import DATA
+from training.real_data import DATA
 
 EXPECTED = DATA / "formats/expected.json"
 FACTORS = {"uV": 1e-3, "microvolts": 1e-3, "G": 9.80665}

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kinebeat.formats.video_motion import motion_energy
+from kinebeat.formats.video.motion_energy import motion_energy
 from kinebeat.model.clock import Clock
 from kinebeat.model.progress import silent
 from kinebeat.study.study import Study

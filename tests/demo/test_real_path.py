@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from kinebeat.analysis.pipeline import analyze
-from kinebeat.analysis.transitions import pick_transitions
+from kinebeat.analysis.transitions.picking import pick_transitions
 from kinebeat.demo.files import write_signals
 from kinebeat.demo.subject import simulate
 from kinebeat.demo.video import FPS, write_video
 from kinebeat.formats.presets import load_preset
-from kinebeat.formats.recordings import read_recording
-from kinebeat.formats.video import Video
+from kinebeat.formats.signals.recordings import read_recording
+from kinebeat.formats.video.clip import Video
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.pairing import pair, pair_with_spans

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 from bioread import headers
 
-from kinebeat.formats.recordings import read_recording
+from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.recording import ReadOptions
 
 FS = 250

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.beat_edits import label_beats
+from kinebeat.study.edits.beat_edits import label_beats
 from kinebeat.study.study import Study
 
 

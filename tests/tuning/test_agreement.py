@@ -3,9 +3,9 @@ import pytest
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
-from kinebeat.study.beat_edits import add_beat, label_beats
-from kinebeat.study.mark_edits import add_transition, decide_transition, mark_reviewed
-from kinebeat.study.view import Scope
+from kinebeat.study.edits.beat_edits import add_beat, label_beats
+from kinebeat.study.edits.mark_edits import add_transition, decide_transition, mark_reviewed
+from kinebeat.study.views.view import Scope
 from kinebeat.tuning.agreement import agreement, labels_of
 from kinebeat.tuning.consensus import CONSENSUS, OPEN, complete, disagreements, settle
 from tests.study.small import new_study

@@ -5,7 +5,7 @@ from kinebeat.model.detections import Detections
 from kinebeat.model.events import Traces
 from kinebeat.model.labels import BeatLabels, How
 from kinebeat.model.parameters import Parameters
-from kinebeat.study.view import Scope
+from kinebeat.study.views.view import Scope
 from kinebeat.tuning.evaluation import evaluate
 from kinebeat.tuning.score import Score
 from tests.tuning.views import confirmed, firing_at, rejected, reviewed, view_of

@@ -9,8 +9,8 @@ from kinebeat.model.detections import Detections
 from kinebeat.model.events import Traces
 from kinebeat.model.labels import Mark, Status
 from kinebeat.model.parameters import Parameters
-from kinebeat.study.edits import Content
-from kinebeat.study.view import View
+from kinebeat.study.content.edit import Content
+from kinebeat.study.views.view import View
 
 
 def confirmed(time_s, reviewer="ann", **values):

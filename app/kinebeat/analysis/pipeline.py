@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from kinebeat.analysis.fibrillation import find_fibrillation, readable_parts
-from kinebeat.analysis.leads import choose_lead
-from kinebeat.analysis.quality import assess_quality
+from kinebeat.analysis.classes.template_clustering import group_beats
+from kinebeat.analysis.motion.accelerometers import read_sensors
+from kinebeat.analysis.quality.lead_choice import choose_lead
+from kinebeat.analysis.quality.unreadable import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS
-from kinebeat.analysis.sensors import read_sensors
-from kinebeat.analysis.sweep import sweep
-from kinebeat.analysis.templates import group_beats
+from kinebeat.analysis.rhythm.fibrillation import find_fibrillation, readable_parts
+from kinebeat.analysis.trace_sweep import sweep
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
 from kinebeat.model.parameters import Parameters

@@ -1,12 +1,12 @@
-"""The function behind each method that `model/methods.py` names."""
+"""The function behind each method that `Parameters` can name."""
 
 from collections.abc import Callable
-from importlib import import_module
-from typing import Any
 
+from kinebeat.analysis.beats import gcc_phat, learned_beats, pan_tompkins
+from kinebeat.analysis.classes import learned_classes, paper_classes
+from kinebeat.analysis.transitions import paper_rule, two_sided_rule
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
-from kinebeat.model.methods import METHODS
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
@@ -20,14 +20,13 @@ Comparison = Callable[[Floats, Parameters], tuple[Floats, Floats]]
 Rule = Callable[[Channel, Beats, Progress], Comparison]
 """Reads what it needs from the signal once; tuning then calls its comparison for many parameters."""
 
-
-def _functions(parameter: str, function: str) -> dict[str, Any]:
-    return {
-        name: getattr(import_module(f"kinebeat.analysis.{method.module}"), function)
-        for name, method in METHODS[parameter].items()
-    }
-
-
-BEAT_DETECTORS: dict[str, BeatDetector] = _functions("beat_detector", "detect_beats")
-CLASSIFIERS: dict[str, Classifier] = _functions("classifier", "classify_beats")
-RULES: dict[str, Rule] = _functions("rule", "prepare_rule")
+BEAT_DETECTORS: dict[str, BeatDetector] = {
+    "learned": learned_beats.detect_beats,
+    "pan-tompkins": pan_tompkins.detect_beats,
+    "gcc-phat": gcc_phat.detect_beats,
+}
+CLASSIFIERS: dict[str, Classifier] = {
+    "learned": learned_classes.classify_beats,
+    "paper": paper_classes.classify_beats,
+}
+RULES: dict[str, Rule] = {"two-sided": two_sided_rule.prepare_rule, "paper": paper_rule.prepare_rule}

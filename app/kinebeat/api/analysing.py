@@ -11,7 +11,7 @@ from kinebeat.api.studies import Study, notices_of
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, silent
-from kinebeat.study.unattended import Request, analyse_into
+from kinebeat.study.recordings.batch_analysis import Request, analyse_into
 
 
 def analyze(

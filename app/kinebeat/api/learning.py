@@ -13,7 +13,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.study.study import Study
-from kinebeat.study.view import Scope
+from kinebeat.study.views.view import Scope
 from kinebeat.tuning import evaluation
 from kinebeat.tuning.names import distinct_names
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from kinebeat.api.arguments import ColumnNames, File, read_options
 from kinebeat.api.notices import notify
-from kinebeat.formats import recordings
-from kinebeat.formats.magic import is_hdf5
+from kinebeat.formats.signals import recordings
+from kinebeat.formats.signals.magic import is_hdf5
 from kinebeat.model import recording as model
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent

@@ -9,20 +9,20 @@ import numpy as np
 
 from kinebeat.api.arguments import File
 from kinebeat.api.notices import notify
-from kinebeat.formats.label_files import read_labels
+from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
 from kinebeat.study import study as internal
-from kinebeat.study.export_tables import Selection
-from kinebeat.study.exporting import DATASET, export
-from kinebeat.study.importing import fitted, import_edit
-from kinebeat.study.media import load_media
-from kinebeat.study.merging import merge_edit, new_labels
+from kinebeat.study.exchange.export_tables import Selection
+from kinebeat.study.exchange.exporting import DATASET, export
+from kinebeat.study.exchange.importing import fitted, import_edit
+from kinebeat.study.exchange.merging import merge_edit, new_labels
 from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
-from kinebeat.study.store import is_study
-from kinebeat.study.view import Scope
+from kinebeat.study.recordings.media import load_media
+from kinebeat.study.storage.store import is_study
+from kinebeat.study.views.view import Scope
 
 
 class Study:

@@ -5,10 +5,10 @@ from typing import Any
 
 from kinebeat.api.studies import load_signals
 from kinebeat.model.progress import Progress, part
-from kinebeat.study.analysing import detect, sensor_clocks
-from kinebeat.study.clocks import streams
+from kinebeat.study.edits.clocks import streams
+from kinebeat.study.motion.sync import Finding, find_sync, sync_edit
+from kinebeat.study.recordings.analysing import detect, sensor_clocks
 from kinebeat.study.study import Study
-from kinebeat.study.sync import Finding, find_sync, sync_edit
 
 
 def sync_study(path: Path, progress: Progress) -> list[dict[str, Any]]:

@@ -66,7 +66,7 @@ def analyze_file(file: Path, target: Path, options: dict[str, Any], progress: Pr
 
 def _targets(args: Namespace) -> dict[Path, Path]:
     """The study of each file."""
-    from kinebeat.study.store import is_study
+    from kinebeat.study.storage.store import is_study
 
     files: list[Path] = list(dict.fromkeys(args.files))
     if len(files) > 1 and args.output:

@@ -18,8 +18,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from kinebeat.api.notices import notify
     from kinebeat.api.studies import read_studies
-    from kinebeat.study.media import load_media
-    from kinebeat.study.view import Scope
+    from kinebeat.study.recordings.media import load_media
+    from kinebeat.study.views.view import Scope
 
     try:
         from kinebeat.report.contents import Options

@@ -14,9 +14,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from kinebeat.api.studies import read_studies
+    from kinebeat.study.review.summary_text import Wording, left_open
     from kinebeat.study.rhythm.summary import summarise
-    from kinebeat.study.rhythm.summary_text import Wording, left_open
-    from kinebeat.study.view import Scope
+    from kinebeat.study.views.view import Scope
 
     view = read_studies([Path(args.study)], Scope())[0].view
     summary = summarise(view)

@@ -6,10 +6,19 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Self, get_args
 
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.methods import METHODS
 
 MAX_ALPHA = 0.99
 MAX_COMPONENTS = 32
+METHODS = {
+    "beat_detector": {
+        "learned": "Learned network",
+        "pan-tompkins": "Pan-Tompkins",
+        "gcc-phat": "QRS templates (GCC-PHAT)",
+    },
+    "classifier": {"learned": "Learned network", "paper": "The paper's autocorrelation test"},
+    "rule": {"two-sided": "Two-sided: starts, stops and postures", "paper": "The paper's: a rise in error"},
+}
+"""The title of each method that a parameter can name. `analysis/registry.py` has their functions."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +73,7 @@ class Parameters:
 def choices(name: str) -> dict[str, str]:
     """The values that a parameter can take, with their titles. A number has none."""
     if name in METHODS:
-        return {value: method.title for value, method in METHODS[name].items()}
+        return METHODS[name]
     return {value: value.capitalize() for value in get_args(Parameters.__annotations__[name])}
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from kinebeat.model.recording import Recording
-from kinebeat.study.rhythm.summary_text import Wording
+from kinebeat.study.review.summary_text import Wording
 
 PAPERS_MM = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
 

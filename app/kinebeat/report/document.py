@@ -12,9 +12,9 @@ from kinebeat.report.listings import add_diary, add_episodes, add_hours, add_lef
 from kinebeat.report.sheet import Sheet
 from kinebeat.report.strips import add_strips
 from kinebeat.report.trends import add_trends
-from kinebeat.study.reporting import written
+from kinebeat.study.edits.report_edits import written
 from kinebeat.study.rhythm.summary import summarise
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 _STEP = "Laying out the report"
 

@@ -7,7 +7,7 @@ from itertools import accumulate, zip_longest
 from kinebeat.report import lettering as look
 from kinebeat.report.lettering import Lettering, Style
 from kinebeat.report.sheet import Align, Sheet
-from kinebeat.study.rhythm.summary_text import Facts
+from kinebeat.study.review.summary_text import Facts
 
 TOP_MM, BOTTOM_MM = 20.0, 18.0
 WIDTH_MM = 180.0

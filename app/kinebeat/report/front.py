@@ -6,10 +6,10 @@ from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
-from kinebeat.study.reporting import CONCLUSION, PATIENT_FIELDS, written
-from kinebeat.study.rhythm.summary_text import NOTHING, Facts, counted, figure, left_open, percent
-from kinebeat.study.signing import last_signature
-from kinebeat.study.sources import sources_in
+from kinebeat.study.content.sources import sources_in
+from kinebeat.study.edits.report_edits import CONCLUSION, PATIENT_FIELDS, written
+from kinebeat.study.edits.signing import last_signature
+from kinebeat.study.review.summary_text import NOTHING, Facts, counted, figure, left_open, percent
 
 _TILE_MM, _TILE_GAP_MM = 14.0, 2.0
 _DATE = "%d %b %Y, %H:%M"

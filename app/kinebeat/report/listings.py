@@ -12,13 +12,13 @@ from kinebeat.model.labels import Status
 from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import Columns, Flow
-from kinebeat.study.movement import GRADES, grade, movement_during
+from kinebeat.study.review.summary_text import NOTHING, figure, moment
 from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KEY_FINDINGS, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.hourly import hourly
 from kinebeat.study.rhythm.intervals import LOSS_S, mean_bpm
 from kinebeat.study.rhythm.summary import standing, undecided
-from kinebeat.study.rhythm.summary_text import NOTHING, figure, moment
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import GRADES, grade, movement_during
+from kinebeat.study.views.view import View
 
 _LONGEST_LISTED = 3
 _DIARY_ROWS = 200

@@ -15,9 +15,9 @@ from kinebeat.model.progress import Progress, part
 from kinebeat.report.contents import Options
 from kinebeat.report.document import compose
 from kinebeat.report.sheet import Sheet
-from kinebeat.study.exporting import refuse_own_file
+from kinebeat.study.exchange.exporting import refuse_own_file
 from kinebeat.study.study import Study
-from kinebeat.study.view import Scope
+from kinebeat.study.views.view import Scope
 
 _DPI = 1200
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinebeat.analysis.display_filter import DisplayFilter
+from kinebeat.analysis.signal.display_filter import DisplayFilter
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_length
@@ -17,12 +17,12 @@ from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
-from kinebeat.study.movement import movement_during
+from kinebeat.study.review.summary_text import figure, moment
 from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import standing
-from kinebeat.study.rhythm.summary_text import figure, moment
-from kinebeat.study.templates import typical_s
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import movement_during
+from kinebeat.study.views.shown_templates import typical_s
+from kinebeat.study.views.view import View
 
 MM_PER_S, MM_PER_MV = 25.0, 10.0
 _PULSE_MM, _CAPTION_MM, _LABELS_MM, _NOTES_MM = 10.0, 6.0, 5.0, 4.5

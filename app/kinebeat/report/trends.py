@@ -13,11 +13,11 @@ from kinebeat.model.spans import Spans
 from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import Flow
-from kinebeat.study.movement import GRADES, VIGOROUS_LEVEL, movement_during
+from kinebeat.study.review.summary_text import moment
 from kinebeat.study.rhythm.episodes import KINDS, episodes
 from kinebeat.study.rhythm.hourly import hourly
 from kinebeat.study.rhythm.intervals import unanalysable
-from kinebeat.study.rhythm.summary_text import moment
+from kinebeat.study.views.movement import GRADES, VIGOROUS_LEVEL, movement_during
 
 _DAY_S = 86_400
 _STEPS_S = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 10_800, 21_600, 43_200, _DAY_S, 7 * _DAY_S)

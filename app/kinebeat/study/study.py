@@ -9,14 +9,14 @@ from typing import Any, Literal, Self
 
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
-from kinebeat.study.edits import Change, Content, Edit
-from kinebeat.study.encoding import encode_edit, storable
-from kinebeat.study.history import Action, Entry, History, new_id
-from kinebeat.study.lock import LockedError
-from kinebeat.study.sources import Media, Source, rebased, sources_in
-from kinebeat.study.store import Store
-from kinebeat.study.study_file import Snapshot
-from kinebeat.study.view import Scope, View
+from kinebeat.study.content.edit import Change, Content, Edit
+from kinebeat.study.content.encoding import encode_edit, storable
+from kinebeat.study.content.history import Action, Entry, History, new_id
+from kinebeat.study.content.sources import Media, Source, rebased, sources_in
+from kinebeat.study.storage.lock import LockedError
+from kinebeat.study.storage.store import Store
+from kinebeat.study.storage.study_file import Snapshot
+from kinebeat.study.views.view import Scope, View
 
 _MAX_NAME_LENGTH = 100
 

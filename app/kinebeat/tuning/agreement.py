@@ -8,8 +8,8 @@ from kinebeat.model.arrays import Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.labels import BeatLabels, Mark, Status
 from kinebeat.model.pairing import pair
-from kinebeat.study.shown_transitions import mark_times, pair_with_marks
-from kinebeat.study.view import Scope, View
+from kinebeat.study.views.shown_transitions import mark_times, pair_with_marks
+from kinebeat.study.views.view import Scope, View
 
 
 @dataclass(frozen=True)

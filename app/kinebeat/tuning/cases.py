@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinebeat.analysis.pipeline import analyze
-from kinebeat.analysis.sweep import sweep
-from kinebeat.analysis.transitions import pick_transitions
+from kinebeat.analysis.trace_sweep import sweep
+from kinebeat.analysis.transitions.picking import pick_transitions
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 from kinebeat.tuning.truth import Truth, person_of
 
 MAX_BLOCKS = 10

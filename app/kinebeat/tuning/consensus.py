@@ -10,10 +10,10 @@ from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.labels import CONSENSUS, BeatLabels, How, Mark, ReviewKind, Status
 from kinebeat.model.pairing import pair
 from kinebeat.model.table import Table, column
-from kinebeat.study.edits import Change, Edit
-from kinebeat.study.mark_edits import span_mark
-from kinebeat.study.shown_transitions import mark_times, pair_with_marks
-from kinebeat.study.view import View
+from kinebeat.study.content.edit import Change, Edit
+from kinebeat.study.edits.mark_edits import span_mark
+from kinebeat.study.views.shown_transitions import mark_times, pair_with_marks
+from kinebeat.study.views.view import View
 from kinebeat.tuning.agreement import Agreement, labels_of
 
 OPEN = -1

@@ -10,7 +10,7 @@ import numpy as np
 from kinebeat.model.arrays import Bools
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import NOT_DETECTED, Mark, ReviewKind, Status
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 from kinebeat.tuning.score import Score
 from kinebeat.tuning.truth import MISSES_UNKNOWN, Truth, whose_labels
 

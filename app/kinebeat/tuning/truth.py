@@ -8,8 +8,8 @@ from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.labels import Status
 from kinebeat.model.pairing import pair_with_spans
-from kinebeat.study.shown_transitions import mark_times
-from kinebeat.study.view import View
+from kinebeat.study.views.shown_transitions import mark_times
+from kinebeat.study.views.view import View
 
 MISSES_UNKNOWN = "Nothing is marked fully reviewed for {kind}, so misses are unknown: only decisions count."
 

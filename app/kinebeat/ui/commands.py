@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kinebeat.ui.icons import icon
-from kinebeat.ui.preferences import Preferences
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.icons import icon
+from kinebeat.ui.parts.widgets import plain_tip
+from kinebeat.ui.state.preferences import Preferences
 
 _TITLES = ("&File", "&Edit", "&Review", "Revie&wers", "&Go", "&View", "&Analysis", "&Help")
 _MENUS = {title.replace("&", ""): title for title in _TITLES}

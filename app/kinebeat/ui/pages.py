@@ -5,7 +5,7 @@ from importlib import import_module
 from PySide6.QtCore import Signal
 
 from kinebeat.ui.page import Page
-from kinebeat.ui.widgets import Sheets
+from kinebeat.ui.parts.widgets import Sheets
 from kinebeat.ui.workspace import Workspace
 
 PAGES = {

@@ -11,9 +11,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabBar
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 from kinebeat.ui.page import Page
-from kinebeat.ui.widgets import Sheets, frame, row, stack
+from kinebeat.ui.parts.widgets import Sheets, frame, row, stack
 from kinebeat.ui.workspace import Workspace
 
 Result = TypeVar("Result")

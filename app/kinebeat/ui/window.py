@@ -6,9 +6,11 @@ from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
-from kinebeat.ui.icons import icon
 from kinebeat.ui.lanes.overview import Overview
 from kinebeat.ui.pages import Pages
+from kinebeat.ui.parts.icons import icon
+from kinebeat.ui.parts.theme import apply_theme, presentation_scale
+from kinebeat.ui.parts.widgets import frame, scroll_area, stack
 from kinebeat.ui.shell.banner import Banner
 from kinebeat.ui.shell.demo import Demo
 from kinebeat.ui.shell.file_menu import add_file_menu
@@ -21,8 +23,6 @@ from kinebeat.ui.shell.start_page import StartPage
 from kinebeat.ui.shell.toolbar import Toolbar
 from kinebeat.ui.shell.tour import Tour
 from kinebeat.ui.shell.view_menus import add_go_menu, add_view_menu, fill_screen
-from kinebeat.ui.theme import apply_theme, presentation_scale
-from kinebeat.ui.widgets import frame, scroll_area, stack
 from kinebeat.ui.workspace import Workspace
 
 _FIRST_SIZE = QSize(1600, 900)

@@ -7,16 +7,16 @@ from PySide6.QtWidgets import QMainWindow
 
 from kinebeat.formats.presets import known_presets
 from kinebeat.model.clock import format_time
-from kinebeat.study.vocabulary import activities
+from kinebeat.study.views.vocabulary import activities
 from kinebeat.ui.commands import Commands
-from kinebeat.ui.frames import Frames
-from kinebeat.ui.jobs import Jobs
 from kinebeat.ui.notices import Notices
-from kinebeat.ui.playback import Playback
-from kinebeat.ui.preferences import Preferences
-from kinebeat.ui.session import Session
-from kinebeat.ui.signals import Signals
-from kinebeat.ui.timeline import Item, Timeline
+from kinebeat.ui.state.frames import Frames
+from kinebeat.ui.state.jobs import Jobs
+from kinebeat.ui.state.playback import Playback
+from kinebeat.ui.state.preferences import Preferences
+from kinebeat.ui.state.session import Session
+from kinebeat.ui.state.signals import Signals
+from kinebeat.ui.state.timeline import Item, Timeline
 
 _MM_PER_INCH = 25.4
 _PLAUSIBLE_DPI = (60, 220)

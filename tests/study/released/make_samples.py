@@ -16,13 +16,13 @@ from kinebeat.demo.subject import simulate
 from kinebeat.formats.presets import save_preset
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import BeatLabels, Grouping, How, LabelFile, Status
-from kinebeat.study import beat_edits, mark_edits
-from kinebeat.study.analysing import detect, parameters_edit
-from kinebeat.study.edits import Change, Edit
-from kinebeat.study.exporting import export
-from kinebeat.study.importing import import_edit
-from kinebeat.study.opening import open_recording, open_study, read_files
-from kinebeat.study.study_file import FORMAT_VERSION
+from kinebeat.study.content.edit import Change, Edit
+from kinebeat.study.edits import beat_edits, mark_edits
+from kinebeat.study.exchange.exporting import export
+from kinebeat.study.exchange.importing import import_edit
+from kinebeat.study.recordings.analysing import detect, parameters_edit
+from kinebeat.study.recordings.opening import open_recording, open_study, read_files
+from kinebeat.study.storage.study_file import FORMAT_VERSION
 
 STUDY, PRESET, EXPECTED = "simulated.kinebeat.h5", "simulated.toml", "expected.json"
 DATASET, EXPECTED_OF_DATASET = "simulated.dataset.h5", "expected.dataset.json"

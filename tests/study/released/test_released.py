@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from kinebeat.formats.presets import load_preset
+from kinebeat.study.storage.study_file import FORMAT_VERSION
 from kinebeat.study.study import Study
-from kinebeat.study.study_file import FORMAT_VERSION
 from tests.study.released.make_samples import (
     DATASET,
     EXPECTED,
@@ -21,9 +21,9 @@ from tests.study.released.make_samples import (
 )
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+@pytest.fixture(params=["v1-early", *(f"v{version}" for version in range(1, FORMAT_VERSION + 1))])
 def folder(request, tmp_path):
-    return shutil.copytree(Path(__file__).with_name(f"v{request.param}"), tmp_path / "sample")
+    return shutil.copytree(Path(__file__).with_name(request.param), tmp_path / "sample")
 
 
 def expected(folder):

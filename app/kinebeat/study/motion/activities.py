@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinebeat.analysis.activity_subspaces import (
+from kinebeat.analysis.motion.activity_subspaces import (
     COMPONENTS,
     LEAST_BEATS,
     Rule,
@@ -14,20 +14,20 @@ from kinebeat.analysis.activity_subspaces import (
     costs,
     learn_subspace,
 )
-from kinebeat.analysis.chunks import CHUNK_S
+from kinebeat.analysis.signal.chunks import CHUNK_S
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Recording
-from kinebeat.study.activity_edits import label_activities
-from kinebeat.study.edits import Edit
-from kinebeat.study.mark_edits import span_mark
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.edits.activity_edits import label_activities
+from kinebeat.study.edits.mark_edits import span_mark
 from kinebeat.study.motion.beat_shapes import Shapes, beat_shapes, cleaned_trace
 from kinebeat.study.motion.impact import require_signal
 from kinebeat.study.study import Study
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 CHECK_BEATS = 15
 """An activity's second half is recognised in runs of about this many beats."""

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kinebeat.analysis.beat_windows import BEAT_POINTS, beat_spans, resampled_beats
-from kinebeat.analysis.mains import without_mains
-from kinebeat.analysis.recursive_pca import LEFT_OUT
+from kinebeat.analysis.signal.beat_windows import BEAT_POINTS, beat_spans, resampled_beats
+from kinebeat.analysis.signal.mains import without_mains
+from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT
 from kinebeat.model.arrays import Floats
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
 from kinebeat.model.table import Table, column
 from kinebeat.study.motion.impact import SMOOTHING_S, impact_signal
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 _PHASE = np.linspace(-0.5, 0.5, BEAT_POINTS, endpoint=False)
 _REACH_S = 2.0

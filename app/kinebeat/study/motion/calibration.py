@@ -13,11 +13,11 @@ from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
-from kinebeat.study.edits import Edit
+from kinebeat.study.content.edit import Edit
 from kinebeat.study.motion.impact import SMOOTHING_S, Paired, correlation, impact_unit, pair_up
-from kinebeat.study.movement import GRADES, Moving, grade
 from kinebeat.study.study import Study
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import GRADES, Moving, grade
+from kinebeat.study.views.view import View
 
 SETTING = "impact_calibration"
 LEAST_BEATS = 10

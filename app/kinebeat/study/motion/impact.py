@@ -5,16 +5,16 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from kinebeat.analysis.kinematics import Kinematics, measure, orientation_of
-from kinebeat.analysis.recursive_pca import LEFT_OUT
+from kinebeat.analysis.motion.kinematics import Kinematics, measure, orientation_of
+from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT
 from kinebeat.model.arrays import Floats
 from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Recording, Sensor
 from kinebeat.model.table import Table, column
-from kinebeat.study.readability import off_scale_in
-from kinebeat.study.view import View
+from kinebeat.study.views.readability import off_scale_in
+from kinebeat.study.views.view import View
 
 SMOOTHING_S = 5.0
 _BEAT_S = 0.8

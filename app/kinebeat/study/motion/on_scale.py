@@ -3,8 +3,8 @@
 import numpy as np
 
 from kinebeat.model.spans import Spans
-from kinebeat.study.readability import off_scale_in
-from kinebeat.study.view import View
+from kinebeat.study.views.readability import off_scale_in
+from kinebeat.study.views.view import View
 
 _RECOVERY_S = 2.0
 

@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from kinebeat.analysis.cancellation import METHODS, Artifacts, estimate_artifacts
-from kinebeat.analysis.display_filter import DisplayFilter
-from kinebeat.analysis.excerpts import excerpt
-from kinebeat.analysis.gcc_phat import match_templates
-from kinebeat.analysis.qrs_templates import Templates, learn_templates
+from kinebeat.analysis.beats.gcc_phat import match_templates
+from kinebeat.analysis.beats.gcc_phat_references import Templates, learn_templates
+from kinebeat.analysis.motion.cancellation import METHODS, Artifacts, estimate_artifacts
 from kinebeat.analysis.registry import BEAT_DETECTORS
+from kinebeat.analysis.signal.display_filter import DisplayFilter
+from kinebeat.analysis.signal.excerpts import excerpt
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass, Beats
 from kinebeat.model.errors import KinebeatError
@@ -21,7 +21,7 @@ from kinebeat.model.recording import Channel, Recording
 from kinebeat.model.spans import Spans, runs
 from kinebeat.study.motion.impact import require_signal
 from kinebeat.study.motion.on_scale import off_scale
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 NEEDS_SENSOR = "Cancelling artifact needs an accelerometer, and the study has none."
 NEEDS_MOVEMENT = "Nothing is cancelled: the accelerometer shows no movement in this stretch."

@@ -4,7 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.analysis.artifact_spectra import FEWEST_BEATS, HZ, Residual, pca_residual, wavelet_residual
+from kinebeat.analysis.motion.artifact_spectra import (
+    FEWEST_BEATS,
+    HZ,
+    Residual,
+    pca_residual,
+    wavelet_residual,
+)
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
@@ -13,9 +19,9 @@ from kinebeat.model.recording import Recording
 from kinebeat.model.spans import Spans
 from kinebeat.study.motion.impact import require_signal
 from kinebeat.study.motion.on_scale import off_scale
-from kinebeat.study.movement import movement_during
-from kinebeat.study.shown_transitions import mark_times
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import movement_during
+from kinebeat.study.views.shown_transitions import mark_times
+from kinebeat.study.views.view import View
 
 METHODS = ("pca", "wavelet")
 STATISTICS = ("peak_hz", "maximum", "minimum", "mean_absolute", "median_absolute", "variance")

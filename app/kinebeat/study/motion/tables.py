@@ -7,7 +7,7 @@ import numpy as np
 
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 Columns = dict[str, np.ndarray]
 Maker = Callable[[View, Recording, float, float, Progress], Columns | Iterator[Columns]]

@@ -10,11 +10,11 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.model.table import Table, column
-from kinebeat.study.edits import Edit
+from kinebeat.study.content.edit import Edit
 from kinebeat.study.motion.impact import SMOOTHING_S, Impact, correlation, impact_during
 from kinebeat.study.rhythm.intervals import mean_bpm
 from kinebeat.study.study import Study
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 SETTING = "treadmill"
 SETTLING_S = 10.0

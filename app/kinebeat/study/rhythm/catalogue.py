@@ -8,9 +8,9 @@ import numpy as np
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.labels import Status
 from kinebeat.model.table import column
-from kinebeat.study.movement import Moving, movement_during
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import Moving, movement_during
+from kinebeat.study.views.view import View
 
 KIND_NAMES = tuple(KINDS)
 _BEYOND_ANY_TIME_S = 1e7

@@ -11,15 +11,15 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Mark, Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
-from kinebeat.study.edits import Edit
-from kinebeat.study.mark_edits import put_marks, span_mark
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.edits.mark_edits import put_marks, span_mark
 from kinebeat.study.rhythm import finding
 from kinebeat.study.rhythm.finding import Found
 from kinebeat.study.rhythm.intervals import episode_marks, readable_rr_s
 from kinebeat.study.rhythm.limits import limits_of
-from kinebeat.study.shown_transitions import mark_times
 from kinebeat.study.study import Study
-from kinebeat.study.view import View
+from kinebeat.study.views.shown_transitions import mark_times
+from kinebeat.study.views.view import View
 
 
 @dataclass(frozen=True)

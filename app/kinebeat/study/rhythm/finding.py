@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.analysis import patterns
+from kinebeat.analysis.rhythm import patterns
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.spans import Spans
@@ -19,7 +19,7 @@ from kinebeat.study.rhythm.intervals import (
     upheld,
 )
 from kinebeat.study.rhythm.limits import limits_of
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 _SAME_EPISODE_S = 20.0
 

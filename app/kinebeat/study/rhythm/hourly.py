@@ -10,7 +10,7 @@ from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
 from kinebeat.study.rhythm.episodes import episodes
 from kinebeat.study.rhythm.intervals import counted_rates, mean_bpm, time_before, unanalysable
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 HOUR_S = 3600.0
 

@@ -8,10 +8,10 @@ from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.labels import Mark, Status
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import Table, column
-from kinebeat.study.readability import UNREADABLE
-from kinebeat.study.shown_beats import is_own_label
-from kinebeat.study.shown_transitions import mark_times
-from kinebeat.study.view import View
+from kinebeat.study.views.readability import UNREADABLE
+from kinebeat.study.views.shown_beats import is_own_label
+from kinebeat.study.views.shown_transitions import mark_times
+from kinebeat.study.views.view import View
 
 RATE_INTERVALS = 8
 """How many RR intervals in a row a heart rate is the mean of."""

@@ -2,9 +2,9 @@
 
 from dataclasses import asdict, dataclass
 
-from kinebeat.study.edits import Edit
+from kinebeat.study.content.edit import Edit
 from kinebeat.study.study import Study
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 
 @dataclass(frozen=True)

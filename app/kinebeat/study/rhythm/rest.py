@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.analysis.activity_index import STEP_S, WINDOW_S, activity_index, instantaneous_bpm
+from kinebeat.analysis.rhythm.activity_index import STEP_S, WINDOW_S, activity_index, instantaneous_bpm
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
 from kinebeat.study.rhythm.episodes import episodes
 from kinebeat.study.rhythm.intervals import rr_s
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 LONGEST_NN_S = 2.0
 _LEAST_BELIEVED = 0.8

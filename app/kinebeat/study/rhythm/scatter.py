@@ -7,7 +7,7 @@ import numpy as np
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.rhythm.intervals import rr_s
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 
 CELL_MS = 1000 / 128
 """One sample of the slowest recorders. Finer cells would leave stripes."""

@@ -5,8 +5,8 @@ from importlib.metadata import version
 from PySide6.QtWidgets import QWidget
 
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.icons import icon
-from kinebeat.ui.widgets import label, row, stack
+from kinebeat.ui.parts.icons import icon
+from kinebeat.ui.parts.widgets import label, row, stack
 
 
 class AboutDialog(Dialog):

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from kinebeat.ui.dialogs.dialog import Dialog
 from kinebeat.ui.lanes.drawing import draw_text
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import label, slider
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import label, slider
 from kinebeat.ui.workspace import Workspace
 
 _CARD_MM = 85.6

@@ -7,9 +7,9 @@ import numpy as np
 from PySide6.QtWidgets import QComboBox
 
 from kinebeat.model.parameters import Parameters, choices
-from kinebeat.study.analysing import parameters_edit
+from kinebeat.study.recordings.analysing import parameters_edit
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.widgets import choice, label, tick
+from kinebeat.ui.parts.widgets import choice, label, tick
 from kinebeat.ui.workspace import Workspace
 
 _FIELDS = {

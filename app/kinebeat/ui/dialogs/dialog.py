@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from kinebeat.ui.widgets import Part, label, stack
+from kinebeat.ui.parts.widgets import Part, label, stack
 
 
 class Dialog(QDialog):

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
-from kinebeat.study.exporting import ALL_LABELS, DATASET, ENDINGS, export
+from kinebeat.study.exchange.exporting import ALL_LABELS, DATASET, ENDINGS, export
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.widgets import choice, label, tick
+from kinebeat.ui.parts.widgets import choice, label, tick
 from kinebeat.ui.workspace import Workspace
 
 _WHAT = {

@@ -4,14 +4,14 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from kinebeat.formats.label_files import read_labels
+from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import LabelFile
-from kinebeat.study.importing import fitted, import_edit, review_kinds
-from kinebeat.study.store import is_study
+from kinebeat.study.exchange.importing import fitted, import_edit, review_kinds
+from kinebeat.study.storage.store import is_study
 from kinebeat.study.study import Study
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.widgets import label, tick
+from kinebeat.ui.parts.widgets import label, tick
 from kinebeat.ui.workspace import Workspace
 
 

@@ -12,17 +12,17 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from kinebeat.formats.channels import RawChannel, identify
 from kinebeat.formats.limits import MAX_FS
-from kinebeat.formats.recordings import preview
+from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.recordings import preview
 from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import NeedsInputError
 from kinebeat.model.recording import ReadOptions
 from kinebeat.ui.dialogs.dialog import Dialog, form
 from kinebeat.ui.lanes.drawing import TimeScale, draw_line
 from kinebeat.ui.lanes.time_axis import paint_time_axis
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import choice, frame, label, number, scroll_area, stack
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import choice, frame, label, number, scroll_area, stack
 from kinebeat.ui.workspace import Workspace
 
 _PREVIEW_S = 6.0

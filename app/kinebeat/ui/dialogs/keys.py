@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from kinebeat.ui.commands import Commands
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.widgets import frame, label, row, scroll_area, stack
+from kinebeat.ui.parts.widgets import frame, label, row, scroll_area, stack
 from kinebeat.ui.workspace import Workspace
 
 _COLUMNS = (("Review", "Edit"), ("Go", "View", "Reviewers", "Analysis"), ("File", "Help", "Mouse"))

@@ -21,8 +21,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QToolTip
 
 from kinebeat.model.resources import resource
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.theme import font, theme
-from kinebeat.ui.widgets import frame, row, stack
+from kinebeat.ui.parts.theme import font, theme
+from kinebeat.ui.parts.widgets import frame, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _CONTENTS_PX = 200

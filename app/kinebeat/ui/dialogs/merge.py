@@ -4,12 +4,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from kinebeat.study.edits import Content
-from kinebeat.study.encoding import storable
-from kinebeat.study.merging import merge_edit, new_labels
+from kinebeat.study.content.edit import Content
+from kinebeat.study.content.encoding import storable
+from kinebeat.study.exchange.merging import merge_edit, new_labels
 from kinebeat.study.study import Study
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.widgets import label
+from kinebeat.ui.parts.widgets import label
 from kinebeat.ui.workspace import Workspace
 
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import label, stack
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import label, stack
 
 
 class Question(Dialog):

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QGridLayout, QInputDialog
 
-from kinebeat.ui.clock_fields import ClockFields
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.widgets import (
+from kinebeat.ui.parts.clock_fields import ClockFields
+from kinebeat.ui.parts.widgets import (
     action_button,
     button,
     frame,

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from kinebeat.study.encoding import storable
-from kinebeat.study.vocabulary import PAPER_ACTIVITIES
+from kinebeat.study.content.encoding import storable
+from kinebeat.study.views.vocabulary import PAPER_ACTIVITIES
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.widgets import button, label, row
+from kinebeat.ui.parts.widgets import button, label, row
 from kinebeat.ui.workspace import Workspace
 
 _LONGEST_NAME = 60

@@ -8,12 +8,12 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
 from kinebeat.model.pairing import nearest
 from kinebeat.study.rhythm.intervals import follows
-from kinebeat.study.shown_beats import ShownBeats
-from kinebeat.study.view import View
+from kinebeat.study.views.shown_beats import ShownBeats
+from kinebeat.study.views.view import View
 from kinebeat.ui.lanes.drawing import TimeScale, draw_text, fill_spans, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
-from kinebeat.ui.theme import faded, font, theme
-from kinebeat.ui.timeline import Item
+from kinebeat.ui.parts.theme import faded, font, theme
+from kinebeat.ui.state.timeline import Item
 
 LETTERS = "NAVFPQ×"
 """By `BeatClass`."""

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from kinebeat.ui.theme import theme
+from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.workspace import Workspace
 
 

@@ -12,8 +12,8 @@ from kinebeat.ui.lanes.drawing import TimeScale
 from kinebeat.ui.lanes.ecg_lane import EcgLane
 from kinebeat.ui.lanes.event_lane import paint_transition_bands
 from kinebeat.ui.lanes.lane import Grip, Lane
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 GUTTER_PX = 48

@@ -9,11 +9,11 @@ import shiboken6
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QImage, QPainter, QPen, QPolygonF
 
-from kinebeat.analysis.pyramid import extremes_between
+from kinebeat.analysis.signal.pyramid import extremes_between
 from kinebeat.model.arrays import Floats
 from kinebeat.model.spans import runs
-from kinebeat.ui.signals import envelope_trace
-from kinebeat.ui.theme import faded, font, theme
+from kinebeat.ui.parts.theme import faded, font, theme
+from kinebeat.ui.state.signals import envelope_trace
 
 Align = Qt.AlignmentFlag
 _FAR_PX = 5000

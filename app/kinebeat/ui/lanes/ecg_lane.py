@@ -5,13 +5,13 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.recording import Channel
-from kinebeat.study.describing import why_unreadable
+from kinebeat.study.review.item_text import why_unreadable
 from kinebeat.ui.lanes.beat_lane import beat_near
 from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.lanes.paper import FIT, display_filter, gain_mm_mv, paint_paper, paper_speed
 from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
-from kinebeat.ui.theme import faded, theme
+from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 
 _FITTED_SHARE = 0.62

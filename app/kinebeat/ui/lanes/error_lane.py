@@ -7,8 +7,8 @@ from PySide6.QtGui import QPainter
 from kinebeat.model.arrays import Floats
 from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.timeline import Item
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.state.timeline import Item
 
 _LEAST_DECADES, _MOST_DECADES = 0.6, 6.0
 

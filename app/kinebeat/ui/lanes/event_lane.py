@@ -5,12 +5,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from kinebeat.model.labels import Status
-from kinebeat.study.shown_transitions import ShownTransitions
-from kinebeat.study.view import View
+from kinebeat.study.views.shown_transitions import ShownTransitions
+from kinebeat.study.views.view import View
 from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans, polygon, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
-from kinebeat.ui.theme import faded, font, theme
-from kinebeat.ui.timeline import Item
+from kinebeat.ui.parts.theme import faded, font, theme
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _MOST_FLAGS = 40

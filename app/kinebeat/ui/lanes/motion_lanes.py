@@ -11,7 +11,7 @@ from kinebeat.model.recording import Channel, Sensor
 from kinebeat.study.motion.impact import Motion, impact_signal, impact_unit, known_motion, motion_of
 from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_line, round_ticks
 from kinebeat.ui.lanes.lane import Lane
-from kinebeat.ui.theme import faded, theme
+from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 
 _LEAST_BETA_M_S2, _LEAST_GAMMA_CM = 1.0, 2.0

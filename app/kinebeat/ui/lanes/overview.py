@@ -8,14 +8,14 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import ReviewKind, Status
 from kinebeat.study.rhythm.intervals import mean_bpm
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 from kinebeat.ui.lanes.cached import CachedPicture
 from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_line, draw_text, fill_spans, polygon
 from kinebeat.ui.lanes.event_lane import paint_remarks, remarks
 from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
 from kinebeat.ui.lanes.time_axis import paint_time_axis
-from kinebeat.ui.theme import faded, font, theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.theme import faded, font, theme
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 _LEGEND_PX, _TREND_PX, _ROW_PX, _AXIS_PX = 104, 40, 10, 17

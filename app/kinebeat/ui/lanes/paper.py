@@ -4,11 +4,11 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QImage, QPainter
 
-from kinebeat.analysis.display_filter import DisplayFilter
+from kinebeat.analysis.signal.display_filter import DisplayFilter
 from kinebeat.model.arrays import Ints
 from kinebeat.ui.lanes.drawing import TimeScale
-from kinebeat.ui.preferences import Preferences
-from kinebeat.ui.theme import theme
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.state.preferences import Preferences
 
 SPEEDS_MM_S = (50.0, 25.0, 12.5)
 GAINS_MM_MV = (5.0, 10.0, 20.0)

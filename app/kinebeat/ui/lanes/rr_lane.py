@@ -9,7 +9,7 @@ from kinebeat.study.rhythm.intervals import rr_s
 from kinebeat.ui.lanes.beat_lane import beat_near
 from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
-from kinebeat.ui.theme import faded, theme
+from kinebeat.ui.parts.theme import faded, theme
 
 _LONGEST_MS = 3000.0
 _LEAST_RANGE_MS = 300.0

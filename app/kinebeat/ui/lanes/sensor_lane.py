@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter
 from kinebeat.model.recording import Sensor
 from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.lane import Lane
-from kinebeat.ui.theme import faded, theme
+from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 
 _LEAST_RANGE_M_S2 = 6.0

@@ -6,9 +6,9 @@ from PySide6.QtGui import QBrush, QPainter
 
 from kinebeat.model.labels import Status
 from kinebeat.study.rhythm.episodes import ALERTS, episode_title, episodes
-from kinebeat.study.view import View
+from kinebeat.study.views.view import View
 from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans
-from kinebeat.ui.theme import faded, font, theme
+from kinebeat.ui.parts.theme import faded, font, theme
 
 _MOST_NAMES = 6
 

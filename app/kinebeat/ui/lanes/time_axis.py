@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from kinebeat.model.clock import format_time
 from kinebeat.ui.lanes.drawing import TimeScale, draw_text
 from kinebeat.ui.lanes.lane import Lane
-from kinebeat.ui.theme import font, theme
+from kinebeat.ui.parts.theme import font, theme
 
 _DAY_S = 86400
 _STEPS_S = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)

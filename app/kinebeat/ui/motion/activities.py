@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kinebeat.analysis.activity_subspaces import COMPONENTS, LEAST_BEATS
+from kinebeat.analysis.motion.activity_subspaces import COMPONENTS, LEAST_BEATS
 from kinebeat.model.progress import Progress
-from kinebeat.study.activity_edits import label_activity
+from kinebeat.study.edits.activity_edits import label_activity
 from kinebeat.study.motion.activities import (
     CHECK_BEATS,
     CLOSE_MISFIT,
@@ -17,8 +17,8 @@ from kinebeat.study.motion.activities import (
 )
 from kinebeat.study.motion.impact import impact_unit
 from kinebeat.ui.motion.stretch_tab import StretchTab, TimePlot
-from kinebeat.ui.tables import Column, Table, table_card
-from kinebeat.ui.widgets import (
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import (
     button,
     choice,
     frame,

@@ -18,14 +18,14 @@ from kinebeat.study.motion.calibration import (
     read_calibration,
 )
 from kinebeat.study.motion.impact import SMOOTHING_S, impact_unit
-from kinebeat.study.movement import GRADES
+from kinebeat.study.views.movement import GRADES
 from kinebeat.ui.lanes.motion_lanes import broken_at_gaps
 from kinebeat.ui.motion.stretch_tab import StretchTab, smoothing_field
-from kinebeat.ui.plots import Colour, Plot
-from kinebeat.ui.saving import ask_and_save
-from kinebeat.ui.tables import Column, Table, table_card
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import choice, label, row, set_choices, set_quietly, stack
+from kinebeat.ui.parts.plots import Colour, Plot
+from kinebeat.ui.parts.saving import ask_and_save
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import choice, label, row, set_choices, set_quietly, stack
 from kinebeat.ui.workspace import Workspace
 
 _MOST_POINTS = 1500

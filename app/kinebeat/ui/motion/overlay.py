@@ -6,9 +6,9 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.motion import qrs
 from kinebeat.study.motion.impact import impact_unit
-from kinebeat.study.movement import movement_during
+from kinebeat.study.views.movement import movement_during
 from kinebeat.ui.motion.stretch_tab import TimePlot
-from kinebeat.ui.widgets import button, choice, label, row
+from kinebeat.ui.parts.widgets import button, choice, label, row
 from kinebeat.ui.workspace import Workspace
 
 CANCELLERS = {"spared": "Beats spared", "subspace": "Subspace (paper)", "lms": "LMS", "rls": "RLS"}

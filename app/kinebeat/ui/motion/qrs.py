@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.analysis.qrs_templates import OFFSET_S
+from kinebeat.analysis.beats.gcc_phat_references import OFFSET_S
 from kinebeat.model.arrays import Floats
 from kinebeat.model.clock import format_length
 from kinebeat.model.parameters import choices
 from kinebeat.model.progress import Progress
-from kinebeat.study.analysing import sensor_clocks
 from kinebeat.study.motion import qrs
+from kinebeat.study.recordings.analysing import sensor_clocks
 from kinebeat.ui.dialogs.detector_options import DetectorOptions
 from kinebeat.ui.motion.overlay import CANCELLERS, DETECTORS, Overlay
 from kinebeat.ui.motion.stretch_tab import StretchTab, TimePlot
-from kinebeat.ui.plots import Plot
-from kinebeat.ui.tables import Column, Table, table_card
-from kinebeat.ui.widgets import button, label, row, stack
+from kinebeat.ui.parts.plots import Plot
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import button, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _COUNT = "{:,}".format

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinebeat.analysis.artifact_spectra import COMPONENTS, DETAILS_HZ, FEWEST_BEATS, HZ
+from kinebeat.analysis.motion.artifact_spectra import COMPONENTS, DETAILS_HZ, FEWEST_BEATS, HZ
 from kinebeat.model.clock import format_length
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
@@ -18,9 +18,9 @@ from kinebeat.study.motion.spectra import (
     statistics_columns,
 )
 from kinebeat.ui.motion.stretch_tab import StretchTab
-from kinebeat.ui.plots import Colour, Plot
-from kinebeat.ui.tables import Column, Table, table_card
-from kinebeat.ui.widgets import choice, label, plain_tip, row, stack
+from kinebeat.ui.parts.plots import Colour, Plot
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import choice, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _NAMES = {"pca": "PCA", "wavelet": "Wavelet"}

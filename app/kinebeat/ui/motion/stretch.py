@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from kinebeat.ui.widgets import choice, label, number, row, set_quietly
+from kinebeat.ui.parts.widgets import choice, label, number, row, set_quietly
 from kinebeat.ui.workspace import Workspace
 
 _WHOLE, _SELECTION, _TYPED = range(3)

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QDoubleSpinBox
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
 from kinebeat.ui.motion.stretch import Stretch
-from kinebeat.ui.plots import Colour, Plot, tint
-from kinebeat.ui.tables import Table
+from kinebeat.ui.parts.plots import Colour, Plot, tint
+from kinebeat.ui.parts.tables import Table
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import button, number, plain_tip
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import button, number, plain_tip
 from kinebeat.ui.workspace import Workspace
 
 Result = TypeVar("Result")

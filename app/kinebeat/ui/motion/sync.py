@@ -6,15 +6,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QFormLayout, QStackedLayout, QStackedWidget, QTabBar
 
-from kinebeat.study.clocks import Stream, streams
-from kinebeat.study.sync import Finding, find_sync, sync_edit
-from kinebeat.ui.clock_fields import ClockFields
+from kinebeat.study.edits.clocks import Stream, streams
+from kinebeat.study.motion.sync import Finding, find_sync, sync_edit
 from kinebeat.ui.motion.sync_pairs import PairPanel
 from kinebeat.ui.motion.sync_plots import SyncPlots
-from kinebeat.ui.tables import Column, Table
+from kinebeat.ui.parts.clock_fields import ClockFields
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import action_button, button, frame, label, row, set_role, stack
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import action_button, button, frame, label, row, set_role, stack
 from kinebeat.ui.workspace import Workspace
 
 _JOB = "sync"

@@ -7,14 +7,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from kinebeat.analysis.sync_traces import FS
-from kinebeat.formats.video import Video
+from kinebeat.analysis.motion.sync_traces import FS
+from kinebeat.formats.video.clip import Video
 from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.recording import Channel
-from kinebeat.study.clocks import Pair, Stream, clock_through
-from kinebeat.study.sync import Finding
-from kinebeat.ui.clock_fields import ClockFields
+from kinebeat.study.edits.clocks import Pair, Stream, clock_through
+from kinebeat.study.motion.sync import Finding
 from kinebeat.ui.lanes.beat_lane import BeatLane
 from kinebeat.ui.lanes.canvas import Canvas
 from kinebeat.ui.lanes.ecg_lane import EcgLane
@@ -24,9 +23,20 @@ from kinebeat.ui.lanes.rr_lane import RrLane
 from kinebeat.ui.lanes.sensor_lane import SensorLane
 from kinebeat.ui.lanes.time_axis import TimeAxis
 from kinebeat.ui.motion.sync_plots import upright
-from kinebeat.ui.plots import Plot
+from kinebeat.ui.parts.clock_fields import ClockFields
+from kinebeat.ui.parts.plots import Plot
+from kinebeat.ui.parts.widgets import (
+    button,
+    frame,
+    label,
+    plain_tip,
+    row,
+    set_quietly,
+    set_role,
+    slider,
+    stack,
+)
 from kinebeat.ui.review.video_panel import Screen
-from kinebeat.ui.widgets import button, frame, label, plain_tip, row, set_quietly, set_role, slider, stack
 from kinebeat.ui.workspace import Workspace
 
 _AROUND_S = 5.0

@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from kinebeat.analysis.pyramid import extremes_between
-from kinebeat.analysis.sync_traces import FS
+from kinebeat.analysis.motion.sync_traces import FS
+from kinebeat.analysis.signal.pyramid import extremes_between
 from kinebeat.model.arrays import Floats
 from kinebeat.model.clock import Clock
-from kinebeat.study.sync import PRECISION_S, Finding
-from kinebeat.ui.plots import Colour, Plot, tint
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.study.motion.sync import PRECISION_S, Finding
+from kinebeat.ui.parts.plots import Colour, Plot, tint
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 _POINTS = 1500

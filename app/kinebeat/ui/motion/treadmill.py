@@ -21,9 +21,9 @@ from kinebeat.study.motion.treadmill import (
 )
 from kinebeat.ui.lanes.motion_lanes import broken_at_gaps
 from kinebeat.ui.motion.stretch_tab import StretchTab, smoothing_field
-from kinebeat.ui.plots import Plot, tint
-from kinebeat.ui.tables import Column, Table, table_card
-from kinebeat.ui.widgets import choice, label, number, plain_tip, row, set_quietly, set_role, stack
+from kinebeat.ui.parts.plots import Plot, tint
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import choice, label, number, plain_tip, row, set_quietly, set_role, stack
 from kinebeat.ui.workspace import Workspace
 
 _CUSTOM = "Custom"

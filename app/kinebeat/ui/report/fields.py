@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit
 
-from kinebeat.study.reporting import CONCLUSION, PATIENT_FIELDS, write_edit, written
-from kinebeat.ui.widgets import label, row
+from kinebeat.study.edits.report_edits import CONCLUSION, PATIENT_FIELDS, write_edit, written
+from kinebeat.ui.parts.widgets import label, row
 from kinebeat.ui.workspace import Workspace
 
 _STORE_AFTER_IDLE_MS = 1200

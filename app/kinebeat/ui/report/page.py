@@ -11,19 +11,19 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.report.contents import PAPERS_MM, Options
 from kinebeat.report.document import Report, compose
 from kinebeat.report.output import save_report
+from kinebeat.study.edits.signing import sign_off
+from kinebeat.study.review.summary_text import counted, left_open
 from kinebeat.study.rhythm.episodes import ALERTS
 from kinebeat.study.rhythm.summary import undecided
-from kinebeat.study.rhythm.summary_text import counted, left_open
-from kinebeat.study.signing import sign_off
-from kinebeat.study.view import Scope
+from kinebeat.study.views.view import Scope
 from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.page import Page
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import button, choice, frame, label, row, scroll_area, set_role, stack, tick
 from kinebeat.ui.report.fields import Fields
 from kinebeat.ui.report.preview import Preview
 from kinebeat.ui.report.strips_panel import StripsPanel
-from kinebeat.ui.theme import theme
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import button, choice, frame, label, row, scroll_area, set_role, stack, tick
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _SIDE_PX = 370

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 from kinebeat.model.progress import Progress
 from kinebeat.report.output import as_image
 from kinebeat.report.sheet import Sheet
-from kinebeat.ui.theme import theme
+from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.workspace import Workspace
 
 _TOPIC = "report pages"

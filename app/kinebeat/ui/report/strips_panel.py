@@ -3,10 +3,10 @@
 from PySide6.QtWidgets import QFrame, QLineEdit
 
 from kinebeat.model.labels import Mark
-from kinebeat.study.reporting import caption_strip, remove_strip
-from kinebeat.study.rhythm.summary_text import moment
-from kinebeat.ui.tables import Column, Table
-from kinebeat.ui.widgets import button, label, row, stack
+from kinebeat.study.edits.report_edits import caption_strip, remove_strip
+from kinebeat.study.review.summary_text import moment
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.widgets import button, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _EMPTY = "Press S wherever a strip is on show to add it. The extremes and each finding are printed anyway."

@@ -7,12 +7,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.beat_edits import CLASS_NAMES
+from kinebeat.study.edits.beat_edits import CLASS_NAMES
 from kinebeat.tuning.agreement import Agreement, agreement
 from kinebeat.tuning.consensus import CONSENSUS, OPEN, Disagreements, complete, disagreements, settle
-from kinebeat.ui.tables import Column, Table
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, button, choice, frame, label, row, set_choices, stack
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.widgets import action_button, button, choice, frame, label, row, set_choices, stack
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _NEEDS_TWO = (

@@ -8,14 +8,14 @@ from kinebeat.model.arrays import Ints
 from kinebeat.model.beats import BEAT_TOLERANCE_S, BeatClass
 from kinebeat.model.labels import ReviewKind, Status
 from kinebeat.model.pairing import nearest
-from kinebeat.study import beat_edits, mark_edits
-from kinebeat.study.activity_edits import label_activity, stretch_at
-from kinebeat.study.edits import Edit
-from kinebeat.study.reporting import add_strip
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.edits import beat_edits, mark_edits
+from kinebeat.study.edits.activity_edits import label_activity, stretch_at
+from kinebeat.study.edits.report_edits import add_strip
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes
 from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.review.queue_panel import QueuePanel
-from kinebeat.ui.timeline import Item
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _PEAK_REACH_S = 0.06

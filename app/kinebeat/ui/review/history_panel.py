@@ -4,10 +4,10 @@ from datetime import datetime
 
 from PySide6.QtWidgets import QFrame
 
-from kinebeat.study.encoding import decode_edit
-from kinebeat.study.history import Entry
-from kinebeat.ui.tables import Column, Table
-from kinebeat.ui.widgets import icon_button, label, row, stack
+from kinebeat.study.content.encoding import decode_edit
+from kinebeat.study.content.history import Entry
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.widgets import icon_button, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _PREFIXES = {"undo": "Undo: ", "redo": "Redo: "}

@@ -5,11 +5,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.describing import Description
-from kinebeat.study.mark_edits import name_transition, note_at, put_note
+from kinebeat.study.edits.mark_edits import name_transition, note_at, put_note
+from kinebeat.study.review.item_text import Description
 from kinebeat.ui.lanes.beat_lane import LETTERS
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, frame, label, row, set_choices, stack
+from kinebeat.ui.parts.widgets import action_button, frame, label, row, set_choices, stack
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _NOTHING = Description("Nothing selected", "", "Press J for the next item in the queue, or click a beat.")

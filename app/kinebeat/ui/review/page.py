@@ -8,11 +8,13 @@ from PySide6.QtWidgets import QMenu, QSplitter, QTabWidget
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
-from kinebeat.study.edits import Edit
-from kinebeat.study.queues import first_queue
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.review.queues import first_queue
 from kinebeat.ui.lanes.arrangement import review_lanes
 from kinebeat.ui.lanes.canvas import Canvas
 from kinebeat.ui.page import Page
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import frame, stack
 from kinebeat.ui.review.agreement_panel import AgreementPanel
 from kinebeat.ui.review.decisions import Decisions
 from kinebeat.ui.review.history_panel import HistoryPanel
@@ -21,9 +23,7 @@ from kinebeat.ui.review.parameters_panel import ParametersPanel
 from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.review.shapes import Shapes
 from kinebeat.ui.review.video_panel import VideoPanel
-from kinebeat.ui.theme import theme
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import frame, stack
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _TRANSITION_SPAN_S = 30.0

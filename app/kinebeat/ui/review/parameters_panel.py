@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from kinebeat.formats.presets import known_presets, load_preset, readable_presets
 from kinebeat.model.parameters import MAX_ALPHA, MAX_COMPONENTS, Parameters
-from kinebeat.study.analysing import parameters_edit
-from kinebeat.study.edits import Edit
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import (
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.recordings.analysing import parameters_edit
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import (
     action_button,
     choice,
     label,

@@ -18,13 +18,13 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionView
 from kinebeat.model.clock import format_length
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
-from kinebeat.study.movement import grade
-from kinebeat.study.queues import Queue
+from kinebeat.study.review.queues import Queue
+from kinebeat.study.views.movement import grade
 from kinebeat.ui.lanes.beat_lane import LETTERS
 from kinebeat.ui.lanes.drawing import Align, draw_text, stamp
 from kinebeat.ui.lanes.event_lane import paint_status
-from kinebeat.ui.theme import font, theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.theme import font, theme
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 Index = QModelIndex | QPersistentModelIndex

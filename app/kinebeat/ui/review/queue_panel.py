@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QFrame, QPushButton
 
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
-from kinebeat.study.queues import Queue, QueueFilter, QueueKind, queue_of
+from kinebeat.study.review.queues import Queue, QueueFilter, QueueKind, queue_of
+from kinebeat.ui.parts.widgets import action_button, button, choice, icon_button, label, row, set_role, stack
 from kinebeat.ui.review.queue_list import QueueList
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, button, choice, icon_button, label, row, set_role, stack
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _SHOW: dict[str, dict[str, Any]] = {

@@ -9,7 +9,7 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.recording import Channel
 from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line, draw_text
-from kinebeat.ui.theme import faded, font, theme
+from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.workspace import Workspace
 
 _BEFORE_S, _AFTER_S = 0.3, 0.5

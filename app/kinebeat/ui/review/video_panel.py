@@ -5,7 +5,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from kinebeat.ui.widgets import choice, icon_button, label, row, set_choices, stack
+from kinebeat.ui.parts.widgets import choice, icon_button, label, row, set_choices, stack
 from kinebeat.ui.workspace import Workspace
 
 

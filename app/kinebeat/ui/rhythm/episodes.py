@@ -10,18 +10,18 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_length
 from kinebeat.model.labels import Status
 from kinebeat.model.spans import Spans
-from kinebeat.study.beat_edits import confirm_beats, label_beats, reject_beats
-from kinebeat.study.movement import GRADES, grade
+from kinebeat.study.edits.beat_edits import confirm_beats, label_beats, reject_beats
 from kinebeat.study.rhythm.catalogue import KIND_NAMES, Catalogue, catalogue, rows_by_kind
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, add_episode, decide_several, episode_title
+from kinebeat.study.views.movement import GRADES, grade
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import action_button, button, choice, frame, label, row, stack
 from kinebeat.ui.rhythm.columns import STATUS_WORDS, movement_columns, number_cells, time_cells
 from kinebeat.ui.rhythm.kinds import Kinds
 from kinebeat.ui.rhythm.listing import Cells, Listing
 from kinebeat.ui.rhythm.strip import Strip
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.theme import theme
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, button, choice, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _ECTOPIC = (BeatClass.AES, BeatClass.VES, BeatClass.F)

@@ -7,12 +7,12 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
 from kinebeat.model.clock import format_length
+from kinebeat.study.review.summary_text import Wording, figure, percent
 from kinebeat.study.rhythm.episodes import KINDS
 from kinebeat.study.rhythm.summary import standing, summarise
-from kinebeat.study.rhythm.summary_text import Wording, figure, percent
-from kinebeat.study.view import View
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import label, row, stack
+from kinebeat.study.views.view import View
+from kinebeat.ui.parts.widgets import label, row, stack
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _TILES = 9

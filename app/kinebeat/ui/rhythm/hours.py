@@ -1,9 +1,9 @@
 """The hourly table."""
 
 from kinebeat.study.rhythm.hourly import Hours, hourly
-from kinebeat.ui.tables import Column, Table, table_card
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import stack
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.widgets import stack
 from kinebeat.ui.workspace import Workspace
 
 _RATES = {"lowest_bpm": "Lowest (bpm)", "mean_bpm": "Mean (bpm)", "highest_bpm": "Highest (bpm)"}

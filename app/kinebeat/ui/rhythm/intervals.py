@@ -9,21 +9,21 @@ from PySide6.QtCore import QTimer
 
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.beat_edits import CLASS_NAMES, confirm_beats, label_beats, reject_beats
-from kinebeat.study.edits import Edit
-from kinebeat.study.movement import Moving, movement_during
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.edits.beat_edits import CLASS_NAMES, confirm_beats, label_beats, reject_beats
 from kinebeat.study.rhythm.intervals import rr_s
 from kinebeat.study.rhythm.scatter import Scatter, scatter
-from kinebeat.study.shown_beats import ShownBeats
 from kinebeat.study.study import Study
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import Moving, movement_during
+from kinebeat.study.views.shown_beats import ShownBeats
+from kinebeat.study.views.view import View
+from kinebeat.ui.parts.widgets import action_button, button, choice, frame, label, row, stack
 from kinebeat.ui.rhythm.columns import movement_columns, number_cells, time_cells
 from kinebeat.ui.rhythm.listing import Cells, Listing
 from kinebeat.ui.rhythm.poincare import GROUPS, Histogram, Poincare
 from kinebeat.ui.rhythm.strip import Strip
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, button, choice, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _BUTTONS = {"N": "Normal", "AES": "AES", "VES": "VES", "X": "Not a Beat"}

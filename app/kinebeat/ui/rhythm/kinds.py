@@ -11,8 +11,8 @@ from kinebeat.model.labels import Status
 from kinebeat.study.rhythm.catalogue import KIND_NAMES, Catalogue
 from kinebeat.study.rhythm.episodes import KEY_FINDINGS, KINDS
 from kinebeat.study.rhythm.limits import limits_edit, limits_of
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import label, number, set_quietly, stack
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import label, number, set_quietly, stack
 from kinebeat.ui.workspace import Workspace
 
 _LINES: dict[tuple[str, ...], str] = {KEY_FINDINGS: "Key findings", KIND_NAMES: "All"}

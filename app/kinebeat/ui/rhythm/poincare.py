@@ -9,9 +9,9 @@ from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.rhythm.scatter import CELL_MS, Scatter
 from kinebeat.ui.lanes.drawing import polygon, round_ticks
-from kinebeat.ui.plots import Plot, tint
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.plots import Plot, tint
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 GROUPS = {

@@ -17,12 +17,12 @@ from kinebeat.study.rhythm.rest import (
     rest_period,
     variability,
 )
-from kinebeat.study.view import View
-from kinebeat.ui.plots import Plot
-from kinebeat.ui.tables import Column, Table
+from kinebeat.study.views.view import View
+from kinebeat.ui.parts.plots import Plot
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import frame, icon_button, label, plain_tip, row, stack
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import frame, icon_button, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _TOO_SHORT = "This needs five minutes of readable beats."

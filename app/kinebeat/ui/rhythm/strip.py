@@ -12,9 +12,9 @@ from kinebeat.ui.lanes.event_lane import EventLane
 from kinebeat.ui.lanes.lane import Lane
 from kinebeat.ui.lanes.rr_lane import RrLane
 from kinebeat.ui.lanes.time_axis import TimeAxis
-from kinebeat.ui.theme import theme
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import button, label, plain_tip, row, stack
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import button, label, plain_tip, row, stack
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 _LEAD_PX = 120

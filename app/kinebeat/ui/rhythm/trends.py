@@ -7,17 +7,17 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from kinebeat.model.arrays import Floats
-from kinebeat.study.movement import movement_during
 from kinebeat.study.rhythm.hourly import Hours, hourly
 from kinebeat.study.rhythm.intervals import RATE_INTERVALS
-from kinebeat.study.view import View
+from kinebeat.study.views.movement import movement_during
+from kinebeat.study.views.view import View
 from kinebeat.ui.lanes.drawing import round_ticks
 from kinebeat.ui.lanes.event_lane import remarks
-from kinebeat.ui.plots import Plot
+from kinebeat.ui.parts.plots import Plot
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import plain_tip, stack
 from kinebeat.ui.rhythm.figures import Figure, Figures, figures
 from kinebeat.ui.tabs import Tab
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import plain_tip, stack
 from kinebeat.ui.workspace import Workspace
 
 _POINTS, _SHORTEST_STEP_S = 500, 3.0

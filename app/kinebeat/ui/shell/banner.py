@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame
 
 from kinebeat.ui.notices import Notices
-from kinebeat.ui.widgets import button, label, row
+from kinebeat.ui.parts.widgets import button, label, row
 
 
 class Banner(QFrame):

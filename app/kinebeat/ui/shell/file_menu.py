@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.formats.cache import cache_size_bytes, clear_cache
-from kinebeat.formats.label_files import LABEL_ENDINGS
+from kinebeat.formats.labels.label_files import LABEL_ENDINGS
 from kinebeat.ui.dialogs.export import ExportDialog
 from kinebeat.ui.dialogs.import_labels import import_labels
 from kinebeat.ui.dialogs.streams import StreamsDialog

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QProgressBar, QSizePolicy, QToolButton
 
 from kinebeat.ui.pages import PAGES, Pages
-from kinebeat.ui.widgets import button, frame, icon_button, label, plain_tip, row
+from kinebeat.ui.parts.widgets import button, frame, icon_button, label, plain_tip, row
 from kinebeat.ui.workspace import Workspace
 
 _MESSAGE_MS = 8000

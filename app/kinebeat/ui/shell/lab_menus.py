@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from kinebeat.study.view import Scope
+from kinebeat.study.views.view import Scope
 from kinebeat.ui.dialogs.merge import choose_copy
 from kinebeat.ui.dialogs.vocabulary import VocabularyDialog
 from kinebeat.ui.pages import Pages

@@ -7,22 +7,22 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog
 
-from kinebeat.formats.dataset import is_dataset
-from kinebeat.formats.recordings import RECORDING_ENDINGS
-from kinebeat.formats.video import VIDEO_ENDINGS
+from kinebeat.formats.signals.dataset import is_dataset
+from kinebeat.formats.signals.recordings import RECORDING_ENDINGS
+from kinebeat.formats.video.clip import VIDEO_ENDINGS
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import ReadOptions
-from kinebeat.study.media import Incoming, attachment, load_media, relocation, removal, renaming
-from kinebeat.study.opening import (
+from kinebeat.study.content.sources import Media, Source
+from kinebeat.study.recordings.media import Incoming, attachment, load_media, relocation, removal, renaming
+from kinebeat.study.recordings.opening import (
     attachment_title,
     default_study_path,
     open_recording,
     open_study,
     read_files,
 )
-from kinebeat.study.sources import Media, Source
-from kinebeat.study.store import STUDY_ENDING, is_study
+from kinebeat.study.storage.store import STUDY_ENDING, is_study
 from kinebeat.study.study import Study
 from kinebeat.ui.dialogs.import_options import ask_read_options
 from kinebeat.ui.dialogs.question import Question

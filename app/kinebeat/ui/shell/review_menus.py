@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.analysing import parameters_edit
+from kinebeat.study.recordings.analysing import parameters_edit
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS
 from kinebeat.ui.dialogs.detector_options import DetectorOptions
 from kinebeat.ui.pages import Pages

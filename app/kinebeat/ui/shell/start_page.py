@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from kinebeat.ui.icons import icon
+from kinebeat.ui.parts.icons import icon
+from kinebeat.ui.parts.theme import font, theme
+from kinebeat.ui.parts.widgets import action_button, frame, label, plain_tip, row, stack
 from kinebeat.ui.shell.opener import Opener
-from kinebeat.ui.theme import font, theme
-from kinebeat.ui.widgets import action_button, frame, label, plain_tip, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _WIDTH_PX = 580

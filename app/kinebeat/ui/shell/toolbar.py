@@ -5,13 +5,13 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from kinebeat.study.analysing import lead_edit
+from kinebeat.study.recordings.analysing import lead_edit
 from kinebeat.study.study import login_name
 from kinebeat.ui.lanes.ecg_lane import leads_preference, shown_leads
 from kinebeat.ui.lanes.paper import FIT, GAINS_MM_MV, SPEEDS_MM_S, gain_mm_mv, paper_speed
-from kinebeat.ui.playback import RATES
+from kinebeat.ui.parts.widgets import choice, label, plain_tip, set_choices, set_role
 from kinebeat.ui.review.page import ReviewPage
-from kinebeat.ui.widgets import choice, label, plain_tip, set_choices, set_role
+from kinebeat.ui.state.playback import RATES
 from kinebeat.ui.workspace import Workspace
 
 _SPANS_S = {"30 s": 30.0, "2 min": 120.0, "10 min": 600.0, "1 hour": 3600.0, "All": 1e9}

@@ -8,13 +8,13 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from kinebeat.model.labels import BeatLabels, LabelFile
-from kinebeat.study.analysing import parameters_edit
-from kinebeat.study.importing import import_edit
-from kinebeat.study.queues import QueueKind
+from kinebeat.study.exchange.importing import import_edit
+from kinebeat.study.recordings.analysing import parameters_edit
+from kinebeat.study.review.queues import QueueKind
 from kinebeat.ui.pages import Pages
+from kinebeat.ui.parts.widgets import button, label, row
 from kinebeat.ui.shell.demo import Demo
 from kinebeat.ui.shell.review_menus import review_page
-from kinebeat.ui.widgets import button, label, row
 from kinebeat.ui.workspace import Workspace
 
 _LOW_THETA = 0.8

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from kinebeat.analysis.templates import split_beats
+from kinebeat.analysis.classes.template_clustering import split_beats
 from kinebeat.model.arrays import Bools, Ints
 from kinebeat.model.beats import BeatClass
-from kinebeat.study import beat_edits, templates_edits
-from kinebeat.study.edits import Edit
-from kinebeat.study.templates import Template, members, prematurity_of
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.edits import beat_edits, templates_edits
+from kinebeat.study.views.shown_templates import Template, members, prematurity_of
 from kinebeat.ui.templates.cards import Cards
 from kinebeat.ui.templates.members import MemberStrips
 from kinebeat.ui.templates.pictures import analysed_lead

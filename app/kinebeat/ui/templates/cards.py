@@ -4,18 +4,18 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
-from kinebeat.analysis.reasons import timing_words
+from kinebeat.analysis.transitions.reasons import timing_words
 from kinebeat.model.beats import NO_TEMPLATE, BeatClass
 from kinebeat.model.labels import Status
-from kinebeat.study.beat_edits import CLASS_NAMES
-from kinebeat.study.templates import Template
-from kinebeat.study.templates_edits import beats_text
+from kinebeat.study.edits.beat_edits import CLASS_NAMES
+from kinebeat.study.edits.templates_edits import beats_text
+from kinebeat.study.views.shown_templates import Template
 from kinebeat.ui.lanes.beat_lane import paint_beat_letter
 from kinebeat.ui.lanes.drawing import Align, draw_text
 from kinebeat.ui.lanes.event_lane import paint_status
+from kinebeat.ui.parts.theme import font, theme
 from kinebeat.ui.templates.grid import TileGrid
 from kinebeat.ui.templates.pictures import Pictures
-from kinebeat.ui.theme import font, theme
 from kinebeat.ui.workspace import Workspace
 
 _OVERLAID = 20

@@ -14,8 +14,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from kinebeat.ui.theme import theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import plain_tip
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier
 _GAP_PX = 6

@@ -1,9 +1,9 @@
 """The switch for learning from corrected beats, and word of what it has done."""
 
-from kinebeat.study.relearning import SETTING
-from kinebeat.study.rhythm.summary_text import counted
-from kinebeat.study.view import View
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.study.review.summary_text import counted
+from kinebeat.study.views.relearning import SETTING
+from kinebeat.study.views.view import View
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 TIP = (

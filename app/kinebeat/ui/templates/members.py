@@ -5,13 +5,13 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.arrays import Ints
-from kinebeat.study.describing import describe_beat
-from kinebeat.study.movement import GRADES
+from kinebeat.study.review.item_text import describe_beat
+from kinebeat.study.views.movement import GRADES
 from kinebeat.ui.lanes.beat_lane import paint_beat_letter
 from kinebeat.ui.lanes.drawing import Align, draw_text
+from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.templates.grid import TileGrid
 from kinebeat.ui.templates.pictures import Pictures
-from kinebeat.ui.theme import faded, font, theme
 from kinebeat.ui.workspace import Workspace
 
 _REACH_S = 1.35

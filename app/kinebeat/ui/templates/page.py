@@ -6,21 +6,21 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QSplitter, QStackedLayout
 
 from kinebeat.model.beats import NO_TEMPLATE, BeatClass, Beats
-from kinebeat.study.beat_edits import CLASS_NAMES
-from kinebeat.study.describing import describe_beat
-from kinebeat.study.edits import Edit
-from kinebeat.study.templates import members, movement_grades, templates
-from kinebeat.study.templates_edits import beats_text
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.edits.beat_edits import CLASS_NAMES
+from kinebeat.study.edits.templates_edits import beats_text
+from kinebeat.study.review.item_text import describe_beat
+from kinebeat.study.views.shown_templates import members, movement_grades, templates
 from kinebeat.ui.lanes.beat_lane import LETTERS
 from kinebeat.ui.page import Page
+from kinebeat.ui.parts.widgets import action_button, button, choice, frame, label, plain_tip, row, stack, tick
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.templates.actions import Actions
 from kinebeat.ui.templates.cards import Cards, facts
 from kinebeat.ui.templates.context import ContextStrip
 from kinebeat.ui.templates.learning import TIP, reproposed
 from kinebeat.ui.templates.members import MemberStrips
 from kinebeat.ui.templates.pictures import analysed_lead
-from kinebeat.ui.timeline import Item
-from kinebeat.ui.widgets import action_button, button, choice, frame, label, plain_tip, row, stack, tick
 from kinebeat.ui.workspace import Workspace
 
 _ORDERS = {"Least typical first": "odd", "Most typical first": "typical", "By time": "time"}

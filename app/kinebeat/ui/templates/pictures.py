@@ -8,12 +8,12 @@ from PySide6.QtCore import QRectF, QTimer
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QWidget
 
-from kinebeat.analysis.display_filter import DisplayFilter
+from kinebeat.analysis.signal.display_filter import DisplayFilter
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
 from kinebeat.ui.lanes.drawing import draw_line
 from kinebeat.ui.lanes.paper import display_filter
-from kinebeat.ui.theme import faded
+from kinebeat.ui.parts.theme import faded
 from kinebeat.ui.workspace import Workspace
 
 _KEPT = 400

@@ -4,9 +4,9 @@ import numpy as np
 import pyqtgraph as pg
 
 from kinebeat.tuning.result import TuningResult
-from kinebeat.ui.plots import Plot
-from kinebeat.ui.theme import faded, theme
-from kinebeat.ui.widgets import plain_tip
+from kinebeat.ui.parts.plots import Plot
+from kinebeat.ui.parts.theme import faded, theme
+from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 _IN_SAMPLE = "It is scored on all the labels, so it looks better than the held-out figures above."

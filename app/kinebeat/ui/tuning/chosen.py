@@ -8,11 +8,11 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.progress import Progress
-from kinebeat.study.store import STUDY_ENDING
+from kinebeat.study.storage.store import STUDY_ENDING
 from kinebeat.study.study import Study
-from kinebeat.study.view import Scope, View
+from kinebeat.study.views.view import Scope, View
 from kinebeat.tuning.names import distinct_names
-from kinebeat.ui.timeline import Item
+from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
 

@@ -7,9 +7,9 @@ from kinebeat.formats.presets import readable_presets
 from kinebeat.model.parameters import Parameters
 from kinebeat.tuning.goal import Goal
 from kinebeat.ui.dialogs.dialog import form
+from kinebeat.ui.parts.widgets import choice, label, number, set_choices, set_quietly, stack, tick
 from kinebeat.ui.tuning.chosen import Member
 from kinebeat.ui.tuning.search import Request
-from kinebeat.ui.widgets import choice, label, number, set_choices, set_quietly, stack, tick
 
 _OWN = "This study's values"
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout
 from kinebeat.model.parameters import Parameters
 from kinebeat.tuning.result import Estimate, TuningResult
 from kinebeat.tuning.score import percent
-from kinebeat.ui.widgets import button, label, plain_tip, row, stack
+from kinebeat.ui.parts.widgets import button, label, plain_tip, row, stack
 
 _COLUMNS = {
     "": "",

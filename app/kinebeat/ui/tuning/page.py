@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QProgressBar, QStackedLayout, QTabWidget
 
 from kinebeat.study.study import Study
 from kinebeat.ui.page import Page
-from kinebeat.ui.theme import theme
+from kinebeat.ui.parts.theme import theme
+from kinebeat.ui.parts.widgets import button, frame, label, row, stack
 from kinebeat.ui.tuning.chosen import Chosen
 from kinebeat.ui.tuning.goal_panel import GoalPanel
 from kinebeat.ui.tuning.presets_panel import PresetsPanel
@@ -15,7 +16,6 @@ from kinebeat.ui.tuning.result_panel import ResultPanel
 from kinebeat.ui.tuning.scores_panel import ScoresPanel
 from kinebeat.ui.tuning.search import Run, search
 from kinebeat.ui.tuning.studies_panel import StudiesPanel
-from kinebeat.ui.widgets import button, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _TOPIC = "tuning"

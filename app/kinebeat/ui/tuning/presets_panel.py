@@ -10,12 +10,12 @@ from kinebeat.formats.durable import write_durably
 from kinebeat.formats.presets import Preset, known_presets, read_preset, readable_presets, user_preset_path
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.resources import resource
-from kinebeat.study.analysing import parameters_edit
+from kinebeat.study.recordings.analysing import parameters_edit
 from kinebeat.tuning.score import percent
 from kinebeat.ui.dialogs.question import Question
-from kinebeat.ui.saving import ask_and_save
-from kinebeat.ui.tables import Column, Table
-from kinebeat.ui.widgets import button, choice, frame, label, row, set_choices, stack
+from kinebeat.ui.parts.saving import ask_and_save
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.widgets import button, choice, frame, label, row, set_choices, stack
 from kinebeat.ui.workspace import Workspace
 
 _COLUMNS = (

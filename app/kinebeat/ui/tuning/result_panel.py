@@ -4,14 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QStackedLayout
 
 from kinebeat.model.clock import format_time
-from kinebeat.study.analysing import parameters_edit
-from kinebeat.ui.tables import Column, Table, table_card
+from kinebeat.study.recordings.analysing import parameters_edit
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import button, frame, label, row, stack
 from kinebeat.ui.tuning.charts import CurvePlot, HeatPlot
 from kinebeat.ui.tuning.chosen import Chosen
 from kinebeat.ui.tuning.headline import Headline
 from kinebeat.ui.tuning.save_preset import SavePreset
 from kinebeat.ui.tuning.search import Request, Run
-from kinebeat.ui.widgets import button, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 _STEPS = (

@@ -6,7 +6,7 @@ from kinebeat.formats.presets import save_preset, user_preset_path
 from kinebeat.model.errors import KinebeatError
 from kinebeat.tuning.result import TuningResult
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.widgets import label
+from kinebeat.ui.parts.widgets import label
 from kinebeat.ui.workspace import Workspace
 
 

@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QFrame
 
 from kinebeat.tuning.evaluation import Evaluation, evaluate
 from kinebeat.tuning.score import percent
-from kinebeat.ui.tables import Column, Table, table_card
+from kinebeat.ui.parts.tables import Column, Table, table_card
+from kinebeat.ui.parts.widgets import label, row, stack, tick
 from kinebeat.ui.tuning.chosen import Chosen, Member
-from kinebeat.ui.widgets import label, row, stack, tick
 from kinebeat.ui.workspace import Workspace
 
 _NAMES = {"transitions": "Transitions", "beats": "Beats", "aes": "AES", "ves": "VES"}

@@ -8,7 +8,7 @@ from typing import Any
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Recording
-from kinebeat.study.media import load_media
+from kinebeat.study.recordings.media import load_media
 from kinebeat.study.study import Study
 from kinebeat.tuning.goal import Goal
 from kinebeat.tuning.result import TuningResult

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QFileDialog, QFrame, QLineEdit
 from kinebeat.model.clock import format_elapsed
 from kinebeat.tuning.truth import Truth, person_of
 from kinebeat.ui.dialogs.dialog import form
-from kinebeat.ui.tables import Column, Table
+from kinebeat.ui.parts.tables import Column, Table
+from kinebeat.ui.parts.widgets import button, choice, label, plain_tip, row, set_choices, stack
 from kinebeat.ui.tuning.chosen import Chosen, Member
-from kinebeat.ui.widgets import button, choice, label, plain_tip, row, set_choices, stack
 from kinebeat.ui.workspace import Workspace
 
 _EVERYONE = "All reviewers together"

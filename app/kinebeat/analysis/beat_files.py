@@ -1,0 +1,30 @@
+"""What a recording with beat times and no signal gives."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
+from kinebeat.analysis.signal.rr_intervals import prematurity
+from kinebeat.model.beats import Beats
+from kinebeat.model.detections import Detections
+from kinebeat.model.events import Traces
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.quality import Cause, Unreadable
+
+_LATE = -0.5
+_CLEAR_OF_BEAT_S = 0.01
+
+
+def from_beats(beats: Beats, noise_s: Sequence[float], parameters: Parameters) -> Detections:
+    """The beats keep their file's classes. A long interval with noise marked in it hides missed beats."""
+    time_s = beats.time_s
+    beats = replace(beats, prematurity=prematurity(time_s))
+    is_marked = np.diff(np.searchsorted(noise_s, time_s)) > 0
+    rows = np.flatnonzero(is_marked & ~(beats.prematurity[1:] > _LATE))
+    lost = Unreadable(
+        time_s[rows] + _CLEAR_OF_BEAT_S, time_s[rows + 1] - _CLEAR_OF_BEAT_S, np.full(len(rows), Cause.NOISE)
+    )
+    traces = Traces(np.full(len(beats), np.nan))
+    return Detections(parameters, "", beats, traces, lost, atrial_fibrillation=find_fibrillation(beats))

@@ -1,0 +1,1 @@
+"""N, AES, VES and paced beats, and their templates."""

@@ -1,0 +1,1 @@
+"""Accelerometers, sync, artifact spectra, cancellation and activities."""

@@ -1,0 +1,1 @@
+"""How far each lead can be trusted, and why."""

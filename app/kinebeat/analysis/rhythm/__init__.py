@@ -1,0 +1,1 @@
+"""Fibrillation, patterns of beats, and the activity index."""

@@ -1,0 +1,1 @@
+"""The recursive PCA, and the rules that turn its error into transitions."""

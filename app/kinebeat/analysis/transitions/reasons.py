@@ -1,0 +1,78 @@
+"""Why a mark fired, in plain words."""
+
+import numpy as np
+
+from kinebeat.analysis.signal.window_means import FAR_S, Surroundings
+from kinebeat.analysis.transitions.picking import crossings
+from kinebeat.analysis.transitions.two_sided_rule import background
+from kinebeat.model.arrays import Floats
+from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.events import Traces
+from kinebeat.model.parameters import Parameters
+
+ON_TIME = 0.08
+NORMAL_LIKENESS = 0.9
+CHANGED_LIKENESS = 0.7
+BROAD = 0.25
+ROUNDING_S = 1e-3
+CLEARLY_MORE = 1.6
+NEW_SHAPE = 1.3
+"""A change of the QRS is named once it has lowered the threshold by this factor."""
+
+
+def timing_words(early: float) -> str:
+    if np.isnan(early):
+        return "Timing unknown"
+    return "On time" if abs(early) < ON_TIME else f"{abs(early):.0%} {'early' if early > 0 else 'late'}"
+
+
+def beat_reason(beats: Beats, index: int) -> str:
+    """A beat's timing and shape, such as "28% early, normal shape"."""
+    early, likeness = float(beats.prematurity[index]), float(beats.likeness[index])
+    timing = timing_words(early)
+    if np.isnan(likeness):
+        shape = "shape unknown"
+    elif likeness >= NORMAL_LIKENESS:
+        shape = "normal shape"
+    else:
+        shape = "changed shape" if likeness >= CHANGED_LIKENESS else "shape unlike the normal beat"
+    if beats.widening[index] >= BROAD:
+        shape = "broad QRS" if likeness >= NORMAL_LIKENESS else f"broad QRS, {shape}"
+    return f"{timing}, {shape}" + (", in a paced rhythm" if beats.label[index] == BeatClass.P else "")
+
+
+def transition_reason(
+    time_s: Floats, traces: Traces, parameters: Parameters, start_s: float, end_s: float
+) -> str:
+    """How the error stood against the threshold in a span, or at the beats either side of an empty one."""
+    first, stop = np.searchsorted(time_s, [start_s - ROUNDING_S, end_s + ROUNDING_S])
+    inside = traces.take(slice(first, stop) if stop > first else slice(max(first - 1, 0), stop + 1))
+    ratio = inside.error / (parameters.theta * inside.reference)
+    if np.isnan(ratio).all():
+        return "The ECG gives no error to compare here"
+    highest, count = float(np.nanmax(ratio)), int(crossings(inside, parameters).sum())
+    if not count:
+        return f"The error stayed below the threshold, at {min(highest, 0.99):.0%} of it"
+    height = f"{highest:.1f} times the threshold" if highest >= 1.05 else "just above the threshold"
+    if parameters.rule == "paper" or parameters.fixed_threshold:
+        return f"The error rose to {height}, crossing it on {count} beat{'s' if count > 1 else ''}"
+    row = (first if stop > first else max(first - 1, 0)) + np.nanargmax(ratio)
+    return f"{_what_changed(time_s, traces, int(row))}. The error rose to {height}"
+
+
+def _what_changed(time_s: Floats, traces: Traces, row: int) -> str:
+    """The terms of the two-sided rule at one beat, in words."""
+    rows = np.arange(*np.searchsorted(time_s, time_s[row] + np.array([-2, 2]) * FAR_S))
+    rows = rows[traces.impact[rows] > 0]
+    near, level = Surroundings(time_s[rows]), np.log(traces.impact[rows], dtype=float)
+    own = np.searchsorted(rows, row)
+    before, after = np.exp(near.sides(level)[:, own])
+    rise, burst = after / before, traces.error[row] / np.fmin(before, after)
+    new_shape = background(near, level)[own] / traces.reference[row] >= NEW_SHAPE
+    if rise >= CLEARLY_MORE:
+        text = f"More movement from here on: the ECG is {rise:.1f} times as disturbed as before"
+    elif rise <= 1 / CLEARLY_MORE:
+        text = f"Less movement from here on: the ECG was {1 / rise:.1f} times as disturbed before"
+    else:
+        text = f"A brief movement: the ECG is {burst:.1f} times as disturbed as in the seconds around it"
+    return text + ". The QRS changes shape, as it does with posture" * bool(new_shape)

@@ -1,0 +1,1 @@
+"""Recordings: one module or package per format, and what their readers share."""

@@ -1,0 +1,120 @@
+"""RR intervals in delimited text, in seconds or milliseconds."""
+
+import re
+from itertools import takewhile
+
+import numpy as np
+
+from kinebeat.formats.labels.wfdb import CLASS_OF_SYMBOL
+from kinebeat.formats.limits import check_size
+from kinebeat.formats.signals.text.headings import to_seconds
+from kinebeat.formats.signals.text.layout import Column, Layout
+from kinebeat.formats.signals.text.numbers import is_missing, parse_number
+from kinebeat.formats.signals.text.table import is_comment, read_numbered_rows
+from kinebeat.model.arrays import Floats
+from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.errors import KinebeatError
+from kinebeat.model.progress import Progress
+from kinebeat.model.recording import Recording
+
+_NAME = re.compile(r"(r[\W_]?ri?|nni?|ibi|inter[\W_]?beat)([\W_]*intervals?)?|intervals?", re.IGNORECASE)
+_SIGNAL_NAME = re.compile(r"e[ck]g|lead|acc", re.IGNORECASE)
+_USUAL_S = (0.25, 2.5)
+_FEWEST_UNNAMED = 10
+_FEWEST_SAMPLES = 500
+_ROWS_A_STEP = 10_000
+_CLASSES = CLASS_OF_SYMBOL | dict(BeatClass.__members__)
+
+
+def interval_column(layout: Layout) -> Column | None:
+    """The column of RR intervals, if that is what the file is about."""
+    if layout.fs or any(_SIGNAL_NAME.search(column.name) for column in layout.columns):
+        return None
+    named = [column for column in layout.columns if _NAME.fullmatch(column.name.strip())]
+    if named:
+        # An interval that is repeated, or left out, from row to row belongs to a sampled signal.
+        values = _head(layout, named[0])
+        is_held = len(layout.columns) > 1 and np.mean(np.diff(values, prepend=0) == 0) > 0.5
+        return named[0] if 2 * len(values) > len(layout.rows) and not is_held else None
+    if not 0 < len(layout.columns) <= 2 or layout.columns[-1].name:
+        return None
+    *time, values = (_head(layout, column) for column in layout.columns)
+    if len(values) < _FEWEST_UNNAMED or not _unit_s(values):
+        return None
+    fits = _adds_up(time[0], values) if time else not _is_a_waveform(values)
+    return layout.columns[-1] if fits else None
+
+
+def read_intervals(layout: Layout, column: Column, progress: Progress) -> Recording:
+    """The first beat is at 0. A column of symbols gives the class of the beat that ends each interval."""
+    name, values, labels = layout.path.name, list[float](), [BeatClass.N]
+    # A first row with a bad cell is taken for part of the heading.
+    above = takewhile(lambda line: column.heading not in line, reversed(layout.preamble))
+    skipped = sum(any(map(str.isdigit, line)) and not is_comment(line) for line in above)
+    first_line, first_cells = layout.rows[0]
+    symbols = next((index for index, cell in enumerate(first_cells) if cell in _CLASSES), None)
+    rows = read_numbered_rows(layout.path)
+    for line, cells in rows:
+        if line % _ROWS_A_STEP == 0:
+            progress(line / rows[-1][0], f"Reading {name}")
+        if line <= first_line or is_comment(cells[0]):
+            continue
+        cell = cells[column.index] if column.index < len(cells) else ""
+        value = parse_number(cell, layout.decimal)
+        if value is None and is_missing(cell):
+            skipped += 1
+        elif value is None or value <= 0:
+            raise KinebeatError(f"{name}, line {line}: '{cell[:40]}' is not an RR interval.")
+        else:
+            values.append(value)
+            symbol = cells[symbols] if symbols is not None and symbols < len(cells) else "N"
+            labels.append(_CLASSES.get(symbol, BeatClass.Q))
+    unit_s = _unit_s(np.array(values))
+    if unit_s is None or to_seconds(column.unit) not in (None, unit_s):
+        units = column.unit if to_seconds(column.unit) else "seconds or milliseconds"
+        raise KinebeatError(f"{name}: its values are not plausible RR intervals in {units}.")
+    time_s = np.r_[0, np.cumsum(values)] * unit_s
+    check_size(layout.path, channels=0, fs=1, samples=time_s[-1])
+    warnings = [f"{name}: rows that could not be read were passed over: {skipped:,}."] * bool(skipped)
+    if not column.name:
+        unit = "seconds" if unit_s == 1 else "milliseconds"
+        warnings.append(f"{name} was read as RR intervals in {unit}. If it is a signal, pass --fs HZ.")
+    return Recording((), (layout.path,), warnings=tuple(warnings), beats=Beats(time_s, np.array(labels)))
+
+
+def _head(layout: Layout, column: Column) -> Floats:
+    numbers = (parse_number(cell, layout.decimal) for cell in layout.cells(column))
+    return np.array([number for number in numbers if number is not None], float)
+
+
+def _unit_s(values: Floats) -> float | None:
+    """Seconds or milliseconds: whichever makes nearly all the values a heart's intervals."""
+    for unit_s in (1.0, 1e-3) if len(values) else ():
+        if np.mean((values * unit_s >= _USUAL_S[0]) & (values * unit_s <= _USUAL_S[1])) > 0.8:
+            return unit_s
+    return None
+
+
+def _adds_up(time: Floats, values: Floats) -> bool:
+    """Whether the first column is the running sum of the second, in either unit."""
+    if len(time) != len(values):
+        return False
+    steps = np.diff(time)
+    return any(
+        np.mean(np.isclose(steps * scale, own, rtol=0.005)) > 0.9
+        for scale in (1, 1e3)
+        for own in (values[1:], values[:-1])
+    )
+
+
+def _is_a_waveform(values: Floats) -> bool:
+    """An ECG in counts can have the size of intervals. But its steep slopes take several samples, where an
+    interval that jumps comes straight back.
+    """
+    if values.min() <= 0 or len(values) < _FEWEST_SAMPLES:
+        return bool(values.min() <= 0)
+    steps = np.diff(values)
+    before, step, after = steps[:-2], steps[1:-1], steps[2:]
+    usual, steep = np.percentile(np.abs(step), [60, 98])
+    led_up, goes_on = (np.array([before, after]) * step > 0.25 * step**2)[:, np.abs(step) >= steep]
+    return bool(goes_on.mean() > 0.5 or (steep > 5 * usual and (led_up | goes_on).mean() > 0.5))

@@ -1,0 +1,1 @@
+"""Video, by timestamps."""

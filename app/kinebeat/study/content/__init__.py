@@ -1,0 +1,1 @@
+"""What a study holds, and the edits that change it."""

@@ -1,0 +1,62 @@
+"""Signing a report off. A signature holds for as long as what it was given for stays the same."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass
+from datetime import datetime
+
+import numpy as np
+
+from kinebeat.model.errors import KinebeatError
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.content.sources import ORIGIN
+from kinebeat.study.study import Study
+from kinebeat.study.views.view import Scope, View
+
+_SETTING = "report/signature"
+_NOT_SIGNED = (_SETTING, "sources", ORIGIN)
+"""A study stays signed when its files are moved."""
+
+
+@dataclass(frozen=True)
+class Signature:
+    reviewer: str
+    at: str
+    """The local time, in ISO form with its offset."""
+    digest: str
+
+
+def last_signature(view: View) -> Signature | None:
+    """The latest one, whether or not it still holds."""
+    stored = view.content.settings.get(_SETTING)
+    return Signature(**stored) if stored else None
+
+
+def signature(view: View) -> Signature | None:
+    """None for a draft."""
+    last = last_signature(view)
+    return last if last and last.digest == _digest(view) else None
+
+
+def sign_off(study: Study) -> Edit:
+    view = study.scoped(Scope())
+    if not view.is_current:
+        raise KinebeatError("The report cannot be signed off before the analysis has finished.")
+    now = datetime.now().astimezone().isoformat(timespec="seconds")
+    signed = Signature(study.reviewer, now, _digest(view))
+    return study.setting_edit("Sign off the report", {_SETTING: asdict(signed)})
+
+
+def _digest(view: View) -> str:
+    """Of everything that people put in, and of the findings."""
+    content, detections, digest = view.content, view.detections, hashlib.sha256()
+    settings = {name: value for name, value in content.settings.items() if name not in _NOT_SIGNED}
+    marks = sorted((float(m.made_at), float(m.time_s), m.kind, m.name, m.text) for m in content.marks)
+    digest.update(json.dumps([settings, marks, detections.lead], sort_keys=True).encode())
+    found = (view.unreadable, detections.oscillation, detections.atrial_fibrillation)
+    for table in (*(content.beats[name] for name in sorted(content.beats)), content.grouping, *found):
+        for values in table.columns().values():
+            digest.update(np.ascontiguousarray(values).data)
+    for values in (view.beats.time_s, view.beats.label, view.transitions.time_s):
+        digest.update(np.ascontiguousarray(values).data)
+    return digest.hexdigest()

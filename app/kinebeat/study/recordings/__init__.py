@@ -1,0 +1,1 @@
+"""From a recording's files to an analysed study."""

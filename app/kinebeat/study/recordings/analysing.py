@@ -1,0 +1,49 @@
+"""Bringing a study's detections up to its parameters and lead."""
+
+from dataclasses import asdict, replace
+
+from kinebeat.model.clock import Clock
+from kinebeat.model.detections import Detections
+from kinebeat.model.errors import KinebeatError
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.progress import Progress, silent
+from kinebeat.model.recording import Recording
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.study import Study
+from kinebeat.study.views.view import View
+
+
+def parameters_edit(study: Study, parameters: Parameters, title: str = "") -> Edit:
+    title = (
+        title or f"Set θ = {parameters.theta:.3g}, α = {parameters.alpha:.3g}, L = {parameters.components}"
+    )
+    return study.setting_edit(title, {"parameters": asdict(parameters)})
+
+
+def lead_edit(study: Study, lead: str) -> Edit:
+    name = study.media.recording.lead(lead).name
+    return study.setting_edit(f"Analyse lead {name}", {"lead": name})
+
+
+def sensor_clocks(view: View, recording: Recording) -> dict[str, Clock]:
+    """The accelerometers and their clocks. When these change, `detect` must read the sensors again."""
+    return {sensor.name: view.clock(sensor.name) for sensor in recording.sensors}
+
+
+def detect(view: View, recording: Recording, progress: Progress = silent, afresh: bool = False) -> Detections:
+    """The detections that the view asks for. Beats and traces are kept where they would be the same."""
+    from kinebeat.analysis.beat_files import from_beats
+    from kinebeat.analysis.pipeline import analyze, retrace, with_sensors
+
+    if recording.beats is not None:
+        found = from_beats(recording.beats, recording.noise_s, view.parameters)
+        return with_sensors(recording, found, progress, sensor_clocks(view, recording))
+    if not recording.leads:
+        raise KinebeatError("The ECG file is missing, so it cannot be analysed.")
+    old, parameters = view.detections, view.parameters
+    clocks = sensor_clocks(view, recording)
+    if view.is_current and not afresh:
+        return with_sensors(recording, replace(old, parameters=parameters), progress, clocks)
+    if view.analysed and not afresh and view.lead == old.lead and parameters.same_beats(old.parameters):
+        return retrace(recording, old, parameters, progress, clocks)
+    return analyze(recording, parameters, view.content.settings.get("lead"), progress, clocks)

@@ -1,0 +1,141 @@
+"""A beat, a transition or an episode in words: what it is, why it fired, and who decided it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinebeat.analysis.transitions.reasons import beat_reason, transition_reason
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.clock import format_length
+from kinebeat.model.events import Source
+from kinebeat.model.labels import NOT_DETECTED, How, Status
+from kinebeat.model.quality import Cause
+from kinebeat.study.edits.beat_edits import CLASS_NAMES
+from kinebeat.study.rhythm.episodes import episode_title, episodes
+from kinebeat.study.views.movement import movement_during
+from kinebeat.study.views.relearning import is_set_aside
+from kinebeat.study.views.view import View
+
+_TITLES = {
+    BeatClass.N: "Normal beat",
+    BeatClass.AES: "AES",
+    BeatClass.VES: "VES",
+    BeatClass.F: "Fusion beat",
+    BeatClass.P: "Paced beat",
+    BeatClass.Q: "Unknown beat",
+    BeatClass.X: "Not a beat",
+}
+_WAYS = {How.TEMPLATE: " with its template", How.SPAN: " with its span", How.IMPORT: " by import"}
+_CAUSES = {
+    Cause.GAP: "not recorded",
+    Cause.FLAT: "flat",
+    Cause.CLIPPED: "clipped",
+    Cause.NOISE: "too noisy to read",
+}
+
+
+@dataclass(frozen=True)
+class Description:
+    title: str
+    status: str
+    reason: str
+
+
+def describe_beat(view: View, row: int) -> Description:
+    beats = view.beats
+    label, detected, detection = (
+        BeatClass(beats.label[row]),
+        int(beats.detected[row]),
+        int(beats.detection[row]),
+    )
+    if detected == NOT_DETECTED:
+        sentences = ["The detector found no beat here"]
+    elif view.scope.blind:
+        sentences = []
+    else:
+        sentences = [beat_reason(view.detections.beats, detection), *_hint(view, row)]
+        if detected not in (label, BeatClass.Q):
+            sentences.append(f"The detector called it {CLASS_NAMES[BeatClass(detected)]}")
+    sentences += _surroundings(view, beats.time_s[row], beats.time_s[row])
+    status = Status(beats.status[row]).name.capitalize() + _WAYS.get(How(beats.how[row]), "")
+    if is_set_aside(beats.take([row]))[0]:
+        title = _TITLES[BeatClass(detected)]
+        sentences.insert(3, f"It counts as normal unless you confirm it as {title}")
+        return Description(f"{title}? Probably normal", status, _joined(sentences))
+    return Description(_TITLES[label], status, _joined(sentences))
+
+
+def describe_transition(view: View, row: int) -> Description:
+    shown, detections = view.transitions, view.detections
+    start_s, end_s, mark = float(shown.start_s[row]), float(shown.end_s[row]), shown.mark[row]
+    sentences = {
+        Source.ECG: [],
+        Source.ACC: ["The accelerometer shows a change that the ECG detector missed"],
+        Source.REVIEWER: [] if view.scope.blind else ["The detector has no mark here"],
+    }[Source(shown.source[row])]
+    if len(detections.traces) and not view.scope.blind:
+        if shown.source[row] == Source.ECG:
+            fired = view.proposals.take(
+                np.abs(view.proposals.time_s - shown.time_s[row]).argmin(keepdims=True)
+            )
+            start_s, end_s = float(fired.start_s[0]), float(fired.end_s[0])
+        parameters = view.active_parameters
+        sentences.append(
+            transition_reason(detections.beats.time_s, detections.traces, parameters, start_s, end_s)
+        )
+    status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
+    return Description("Transition", status, _joined(sentences))
+
+
+def describe_episode(view: View, kind: str, row: int) -> Description:
+    shown = episodes(view, kind)
+    start_s, end_s, mark = shown.start_s[row], shown.end_s[row], shown.mark[row]
+    length = format_length(end_s - start_s)
+    if kind in ("pause", "longest_rr"):
+        sentences = [f"No beat for {length}"]
+        if view.detections.lead and shown.status[row] == Status.UNREVIEWED and not shown.may_be_loss[row]:
+            sentences.append("Reject it if any lead shows beats here")
+    elif kind == "vt_vf":
+        sentences = [f"Fast, wide oscillation for {length}"]
+    else:
+        extreme = {"bradycardia": "down to ", "tachycardia": "up to "}.get(kind, "")
+        rate = f", {extreme}{shown.bpm[row]:.0f} bpm" if np.isfinite(shown.bpm[row]) else ""
+        sentences = [f"{shown.beats[row]:,} beats in {length}{rate}"]
+    if shown.may_be_loss[row]:
+        sentences += ["This is probable signal loss"] * (not view.detections.lead)
+        sentences.append("Confirm it as a pause, or reject it as signal loss")
+    if shown.lapsed[row]:
+        sentences.append("The beats, as they are labelled now, no longer bear it out")
+    status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
+    reason = _joined(sentences + _surroundings(view, start_s, end_s))
+    return Description(episode_title(kind, shown, row), status, reason)
+
+
+def why_unreadable(view: View, start_s: float, end_s: float) -> str:
+    """Such as "flat"; empty where the ECG can be read."""
+    if not view.unreadable.overlaps(np.array([start_s]), np.array([end_s]))[0]:
+        return ""
+    found = view.detections.unreadable
+    causes = np.unique(found.cause[(found.start_s <= end_s) & (found.end_s >= start_s)])
+    return " or ".join(_CAUSES[Cause(cause)] for cause in causes) or "marked unreadable"
+
+
+def _hint(view: View, row: int) -> list[str]:
+    hints, who = (
+        view.hints.take(view.hints.row == row),
+        "you" if len(view.content.beats) == 1 else "reviewers",
+    )
+    return [
+        f"Like {count:,} beat{'s' * (count > 1)} that {who} labelled {CLASS_NAMES[BeatClass(label)]}"
+        for count, label in zip(hints.count.tolist(), hints.label, strict=True)
+    ]
+
+
+def _surroundings(view: View, start_s: float, end_s: float) -> list[str]:
+    cause = why_unreadable(view, start_s, end_s)
+    moving = movement_during(view, np.array([start_s]), np.array([end_s])).words(0)
+    return [f"The ECG here is {cause}"] * bool(cause) + [f"Movement: {moving}"] * bool(moving)
+
+
+def _joined(sentences: list[str]) -> str:
+    return " ".join(f"{sentence.rstrip('.')}." for sentence in sentences)

@@ -1,0 +1,122 @@
+"""The review queues: what awaits a decision, filtered and ordered."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.events import Source
+from kinebeat.model.labels import Status
+from kinebeat.model.table import Table, column
+from kinebeat.study.rhythm.episodes import ALERTS, episodes
+from kinebeat.study.views.movement import grade, movement_during
+from kinebeat.study.views.relearning import is_set_aside
+from kinebeat.study.views.view import View
+
+QueueKind = Literal["Transitions", "AES", "VES", "Alerts"]
+Order = Literal["time", "score", "doubt", "stillness", "movement"]
+_HOLTER_FROM_S = 4 * 3600.0
+
+
+@dataclass(frozen=True, eq=False)
+class Queue(Table):
+    time_s: Floats = column(np.float64, "s")
+    row: Ints = column(np.intp)
+    """In `view.transitions`, in `view.beats`, or in the episodes of its kind."""
+    status: Ints = column(np.uint8)
+    score: Floats = column(np.float32, fill=np.nan)
+    """For an alert, its length in seconds."""
+    doubt: Floats = column(np.float32, fill=np.nan)
+    """Higher the nearer the detector came to deciding otherwise, and highest where corrections disagree."""
+    source: Ints = column(np.uint8)
+    movement: Floats = column(np.float32, fill=np.nan)
+    episode: np.ndarray = column(object, fill="")
+    """For an alert, its kind."""
+    like: Ints = column(np.int8, fill=-1)
+    """The class given to the corrected beats that it is like, or -1."""
+
+    @property
+    def stillness(self) -> Floats:
+        return -self.movement
+
+
+@dataclass(frozen=True)
+class QueueFilter:
+    status: Status | None = None
+    source: Source | None = None
+    moving: bool | None = None
+    order: Order = "time"
+
+    def apply(self, queue: Queue) -> Queue:
+        keep = np.ones(len(queue), bool)
+        if self.status is not None:
+            keep &= queue.status == self.status
+        if self.source is not None:
+            keep &= queue.source == self.source
+        if self.moving is not None:
+            keep &= grade(queue.movement) > 0 if self.moving else grade(queue.movement) == 0
+        queue = queue if keep.all() else queue.take(np.flatnonzero(keep))
+        if self.order == "time":
+            return queue
+        return queue.take(np.argsort(-getattr(queue, self.order), kind="stable"))
+
+
+def queue_of(view: View, kind: QueueKind) -> Queue:
+    """Every item of a kind, in time order. Those that were rejected stay, so that they can be found again."""
+    if kind == "Transitions":
+        return view.reuse("queue/transitions", (view.transitions,), lambda: _transitions(view))
+    if kind == "Alerts":
+        return view.reuse("queue/alerts", tuple(episodes(view, k) for k in ALERTS), lambda: _alerts(view))
+    inputs = (view.beats, view.hints, view.detections)
+    return view.reuse(f"queue/{kind}", inputs, lambda: _beats(view, BeatClass[kind]))
+
+
+def first_queue(view: View) -> QueueKind:
+    """A Holter recording is read for its rhythm, the dangerous first; a shorter one for its movement."""
+    if view.detections.lead and view.duration_s < _HOLTER_FROM_S:
+        return "Transitions"
+    return "Alerts" if (queue_of(view, "Alerts").status == Status.UNREVIEWED).any() else "VES"
+
+
+def _with_movement(view: View, queue: Queue, end_s: Floats) -> Queue:
+    return replace(queue, movement=movement_during(view, queue.time_s, end_s).level)
+
+
+def _alerts(view: View) -> Queue:
+    parts = []
+    for kind in ALERTS:
+        shown = episodes(view, kind)
+        rows = np.flatnonzero(~shown.lapsed)
+        shown = shown.take(rows)
+        length_s, doubt = shown.end_s - shown.start_s, shown.may_be_loss.astype(float)
+        queue = Queue(shown.start_s, rows, shown.status, length_s, doubt)
+        parts.append(_with_movement(view, replace(queue, episode=np.full(len(rows), kind)), shown.end_s))
+    alerts = Queue.concat(parts)
+    return alerts.take(np.argsort(alerts.time_s, kind="stable"))
+
+
+def _transitions(view: View) -> Queue:
+    shown = view.transitions
+    queue = Queue(shown.time_s, np.arange(len(shown)), shown.status, shown.score, -shown.score, shown.source)
+    return _with_movement(view, queue, shown.time_s)
+
+
+def _beats(view: View, label: BeatClass) -> Queue:
+    beats = view.beats
+    rows = np.flatnonzero((beats.label == label) | (beats.detected == label))
+    beats = beats.take(rows)
+    listed = (beats.label == label) | (beats.status != Status.UNREVIEWED) | is_set_aside(beats)
+    like = np.full(len(view.beats), -1, np.int8)
+    like[view.hints.row] = view.hints.label
+    score = beats.from_detections(view.detections.beats.score, np.nan)
+    status = np.where((beats.label == label) | is_set_aside(beats), beats.status, Status.REJECTED)
+    source = np.where(beats.detected == label, Source.ECG, Source.REVIEWER)
+    detected_s = view.detections.beats.time_s
+    levels = view.reuse(
+        "beat_movement", (view.detections,), lambda: movement_during(view, detected_s, detected_s).level
+    )
+    movement = beats.from_detections(levels, np.nan)
+    doubt = (like[rows] >= 0) - np.abs(score - 0.5)
+    return Queue(beats.time_s, rows, status, score, doubt, source, movement, like=like[rows]).take(listed)

@@ -1,0 +1,1 @@
+"""The detections with the labels laid over them."""

@@ -1,0 +1,243 @@
+"""A study at one moment, as it is shown, counted and exported."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from kinebeat.analysis.transitions.picking import join_sources, pick_transitions
+from kinebeat.model.arrays import Floats
+from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.clock import Clock, format_time
+from kinebeat.model.detections import Detections
+from kinebeat.model.events import Transitions
+from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.spans import Spans
+from kinebeat.study.content.edit import Content
+from kinebeat.study.views.readability import corrected, gaps_in, without_ectopy_in
+from kinebeat.study.views.relearning import (
+    SETTING,
+    Hints,
+    cells_of,
+    find_hints,
+    has_corrections,
+    with_proposals,
+)
+from kinebeat.study.views.shown_beats import ShownBeats, combine_beat_labels, show_beats
+from kinebeat.study.views.shown_transitions import (
+    ShownTransitions,
+    combine_transition_marks,
+    mark_times,
+    show_transitions,
+)
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Whose labels count. By default everyone's, with the newest standing where they differ."""
+
+    reviewer: str | None = None
+    blind: bool = False
+    """Hide the detector's transitions and beat classes."""
+    template_labels: bool = True
+    """Count the labels that were given through a template."""
+
+
+def _same(a: object, b: object) -> bool:
+    return a is b or (not isinstance(a, np.ndarray) and a == b)
+
+
+def _equal_arrays(a: object, b: object) -> bool:
+    if not (isinstance(a, np.ndarray) and isinstance(b, np.ndarray)):
+        return False
+    return (a.shape, a.dtype) == (b.shape, b.dtype) and a.tobytes() == b.tobytes()
+
+
+class View:
+    """It never changes, so a worker may hold one while the reviewer goes on. Parts are made on first use."""
+
+    def __init__(
+        self,
+        content: Content,
+        detections: Detections | None,
+        scope: Scope | None = None,
+        earlier: "View | None" = None,
+    ) -> None:
+        self.content = content
+        self.analysed = detections is not None
+        self.detections = detections or Detections(self.parameters, "")
+        self.scope = scope or Scope()
+        self._made: dict[str, tuple[tuple[Any, ...], Any]] = dict(earlier._made) if earlier else {}
+
+    def reuse(self, name: str, inputs: tuple[Any, ...], make: Callable[[], Result]) -> Result:
+        """The result of `make`, taken over from an earlier view if its inputs were the same."""
+        known = self._made.get(name)
+        if known is None or not all(map(_same, known[0], inputs)):
+            made = make()
+            # An array that came out as before keeps its identity, so that what was made from it is kept too.
+            is_as_before = known is not None and _equal_arrays(known[1], made)
+            known = self._made[name] = (inputs, known[1] if known and is_as_before else made)
+        result: Result = known[1]
+        return result
+
+    @cached_property
+    def parameters(self) -> Parameters:
+        """The parameters asked for. The detections lag behind them while an analysis runs."""
+        return Parameters.from_mapping(self.content.settings.get("parameters", {}))
+
+    @property
+    def lead(self) -> str:
+        """The lead asked for, or the one that the analysis chose."""
+        return self.content.settings.get("lead") or self.detections.lead
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the detections are those of the parameters and the lead asked for."""
+        detections = self.detections
+        return (
+            self.analysed
+            and self.lead == detections.lead
+            and self.parameters.same_traces(detections.parameters)
+        )
+
+    @property
+    def active_parameters(self) -> Parameters:
+        """The parameters behind the marks and the threshold on show."""
+        made_with = self.detections.parameters
+        return self.parameters if self.parameters.same_traces(made_with) else made_with
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.content.settings["recording"]["duration_s"])
+
+    def clipped(self, time_s: float) -> float:
+        """The nearest time within the recording."""
+        return min(max(0.0, float(time_s)), self.duration_s)
+
+    @cached_property
+    def start(self) -> datetime | None:
+        """The local time of the first sample, where the recording states it."""
+        start = self.content.settings["recording"]["start"]
+        return datetime.fromisoformat(start) if start else None
+
+    def when(self, time_s: float, decimals: int = 0) -> str:
+        """A moment as the time of day, or as elapsed time where the start is not known."""
+        return format_time(time_s, self.start, decimals)
+
+    def clock(self, stream: str) -> Clock:
+        return Clock(**self.content.settings.get(f"clock/{stream}", {}))
+
+    def marks(self, kind: MarkKind) -> tuple[Mark, ...]:
+        """The labels of one kind that are in scope, in time order."""
+        marks, reviewer = self.content.marks, self.scope.reviewer
+        return self.reuse(
+            f"marks/{kind}",
+            (marks, reviewer),
+            lambda: tuple(mark for mark in marks if mark.kind == kind and reviewer in (None, mark.reviewer)),
+        )
+
+    def reviewed(self, kind: ReviewKind) -> Spans:
+        """Where every beat, or every transition, has been looked at."""
+        marks = tuple(mark for mark in self.marks("reviewed") if mark.name == kind)
+        return self.reuse(f"reviewed/{kind}", (marks,), lambda: Spans(*mark_times(marks)[1:]).merged())
+
+    @cached_property
+    def gaps(self) -> Spans:
+        """Where nothing was recorded."""
+        return self.reuse("gaps", (self.detections.unreadable,), lambda: gaps_in(self.detections.unreadable))
+
+    @cached_property
+    def unreadable(self) -> Spans:
+        """Where the analysed lead cannot be read, gaps included, as the reviewers have corrected it."""
+        inputs = (self.detections.unreadable, self.marks("quality"))
+        return self.reuse("unreadable", inputs, lambda: corrected(*inputs))
+
+    @cached_property
+    def beat_labels(self) -> BeatLabels:
+        """The beat labels that are in scope, one to a beat."""
+        beats, reviewer = self.content.beats, self.scope.reviewer
+        sets = [labels for name, labels in sorted(beats.items()) if reviewer in (None, name)]
+        return self.reuse("beat_labels", (beats, reviewer), lambda: combine_beat_labels(sets))
+
+    @property
+    def learns(self) -> bool:
+        """Whether corrections to beats re-propose the beats that are like them."""
+        return bool(self.content.settings.get(SETTING, True))
+
+    @cached_property
+    def hints(self) -> Hints:
+        """What the corrections say of the unreviewed beats."""
+        shown, found = self._labelled_beats, (self.detections.beats, self.unreadable)
+        if not self.learns or self.scope.blind or not has_corrections(shown):
+            return self.reuse("no_hints", (), Hints)
+        cells = self.reuse("cells", found, lambda: cells_of(*found))
+        return self.reuse("hints", (shown, cells), lambda: find_hints(shown, cells))
+
+    @cached_property
+    def beats(self) -> ShownBeats:
+        inputs = (self._labelled_beats, self.hints)
+        return self.reuse("relearned_beats", inputs, lambda: with_proposals(*inputs))
+
+    @cached_property
+    def _labelled_beats(self) -> ShownBeats:
+        found = (self.unreadable, self.detections.beats)
+        proposed = self.reuse("proposed_beats", found, lambda: without_ectopy_in(*found))
+        inputs = (proposed, self.beat_labels, self.reviewed("beats"), self.scope)
+        return self.reuse("beats", inputs, lambda: self._show_beats(*inputs))
+
+    @cached_property
+    def counted_beats(self) -> ShownBeats:
+        """The beats without those marked as not a beat, which enter no count or interval."""
+        beats = self.beats
+        is_beat = beats.label != BeatClass.X
+        return self.reuse("counted_beats", (beats,), lambda: beats if is_beat.all() else beats.take(is_beat))
+
+    @cached_property
+    def counted_time_s(self) -> Floats:
+        """Their times, which stay the same array while only classes change."""
+        return self.reuse("counted_time_s", (self.counted_beats,), lambda: self.counted_beats.time_s)
+
+    @cached_property
+    def proposals(self) -> Transitions:
+        """The transitions that the ECG alone gives at the active θ. These are what is scored and tuned."""
+        detections, parameters = self.detections, self.active_parameters
+        return self.reuse(
+            "proposals",
+            (detections, parameters),
+            lambda: pick_transitions(detections.beats.time_s, detections.traces, parameters),
+        )
+
+    @cached_property
+    def joined_proposals(self) -> Transitions:
+        """Those, with the accelerometer's that the ECG missed."""
+        inputs = (self.proposals, self.detections.sensor_transitions)
+        return self.reuse("joined_proposals", inputs, lambda: join_sources(*inputs))
+
+    @cached_property
+    def transition_labels(self) -> tuple[Mark, ...]:
+        """The transition labels that are in scope, one to a transition."""
+        marks = self.marks("transition")
+        return self.reuse("transition_labels", (marks,), lambda: combine_transition_marks(marks))
+
+    @cached_property
+    def transitions(self) -> ShownTransitions:
+        inputs = (Transitions() if self.scope.blind else self.joined_proposals, self.transition_labels)
+        return self.reuse("transitions", inputs, lambda: show_transitions(*inputs))
+
+    @staticmethod
+    def _show_beats(detected: Beats, labels: BeatLabels, reviewed: Spans, scope: Scope) -> ShownBeats:
+        if scope.blind:
+            detected = Beats(detected.time_s)
+        shown = show_beats(detected, labels, reviewed)
+        if scope.template_labels:
+            return shown
+        left_out = shown.how == How.TEMPLATE
+        label = np.where(left_out, shown.detected, shown.label)
+        status, how = np.where(left_out, 0, [shown.status, shown.how])
+        return replace(shown, label=label, status=status, how=how).take(~left_out | (shown.detection >= 0))

@@ -1,0 +1,27 @@
+"""The names that a study gives to activities."""
+
+from collections.abc import Sequence
+
+from kinebeat.study.views.view import View
+
+PAPER_ACTIVITIES = (
+    "still",
+    "walking",
+    "running",
+    "turning",
+    "stairs up",
+    "stairs down",
+    "arm movement",
+    "twisting",
+    "sitting",
+    "standing",
+    "lying supine",
+    "lying left",
+    "lying right",
+    "yawning",
+)
+
+
+def activities(view: View, usual: Sequence[str] = ()) -> list[str]:
+    """The study's own list, or else the user's usual one, or else the paper's."""
+    return list(view.content.settings.get("activities") or usual or PAPER_ACTIVITIES)

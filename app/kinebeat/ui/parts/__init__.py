@@ -1,0 +1,1 @@
+"""The widgets, plots and colours that the pages are built from."""

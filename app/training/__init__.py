@@ -1,0 +1,1 @@
+"""What makes `resources/models`. It is no part of the wheel."""

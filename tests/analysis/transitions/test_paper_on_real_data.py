@@ -1,0 +1,26 @@
+from kinebeat.analysis.pipeline import analyze
+from kinebeat.analysis.transitions.picking import pick_transitions
+from kinebeat.model.beats import BeatClass
+from kinebeat.model.parameters import Parameters
+from kinebeat.tuning.score import Score
+from training.references import annotated_record, posture_leads
+from training.scores import score_beats, score_class, score_transitions
+
+PAPER = Parameters()
+
+
+def test_the_papers_rule_finds_88_percent_of_posture_transitions(data):
+    total = Score()
+    for reference in posture_leads(data / "postures"):
+        detections = analyze(reference.recording, PAPER)
+        marks = pick_transitions(detections.beats.time_s, detections.traces, PAPER)
+        total += score_transitions(reference, marks.time_s)
+    assert total.sensitivity >= 0.88
+    assert total.precision >= 0.45
+
+
+def test_beats_and_ves_are_found_in_a_record_full_of_ectopy(data):
+    reference = annotated_record(data / "mitdb" / "208")
+    beats = analyze(reference.recording, PAPER).beats
+    assert score_beats(reference, beats.time_s).f1 > 0.99
+    assert score_class(reference, beats, BeatClass.VES).f1 > 0.90
