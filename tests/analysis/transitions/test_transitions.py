@@ -59,6 +59,6 @@ def test_a_beat_says_its_timing_and_shape():
 
 
 def test_importing_the_analysis_does_not_load_scipy():
-    code = "import sys, kinebeat.analysis.transitions.reasons, kinebeat.analysis.pipeline;"
-        "sys.exit('scipy' in sys.modules)"
+    modules = "kinebeat.analysis.transitions.reasons, kinebeat.analysis.pipeline"
+    code = f"import sys, {modules}; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
