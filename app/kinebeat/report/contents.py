@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from kinebeat.model.recording import Recording
+from kinebeat.study.content.settings import RECORDING
 from kinebeat.study.review.summary_text import Wording
 
 PAPERS_MM = {"A4": (210.0, 297.0), "Letter": (215.9, 279.4)}
@@ -22,4 +23,4 @@ class Contents(Wording):
 
     @property
     def is_simulated(self) -> bool:
-        return bool(self.view.content.settings["recording"].get("simulated"))
+        return RECORDING.of(self.view.content.settings).simulated

@@ -6,7 +6,7 @@ from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
-from kinebeat.study.content.sources import sources_in
+from kinebeat.study.content.settings import SOURCES
 from kinebeat.study.edits.report_edits import CONCLUSION, PATIENT_FIELDS, written
 from kinebeat.study.edits.signing import last_signature
 from kinebeat.study.review.summary_text import NOTHING, Facts, counted, figure, left_open, percent
@@ -51,7 +51,7 @@ def _patient(contents: Contents) -> Facts:
 
 def _recording(contents: Contents) -> Facts:
     view, recording = contents.view, contents.recording
-    facts = [("File", s.name) for s in sources_in(view.content.settings)[:1] if contents.options.patient]
+    facts = [("File", s.name) for s in SOURCES.of(view.content.settings)[:1] if contents.options.patient]
     if view.start:
         end = view.start + timedelta(seconds=view.duration_s)
         facts += [("From", f"{view.start:{_DATE}}"), ("To", f"{end:{_DATE}}")]

@@ -2,17 +2,18 @@
 
 import getpass
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.content.edit import Change, Content, Edit
 from kinebeat.study.content.encoding import encode_edit, storable
 from kinebeat.study.content.history import Action, Entry, History, new_id
-from kinebeat.study.content.sources import Media, Source, rebased, sources_in
+from kinebeat.study.content.settings import SOURCES, Settings
+from kinebeat.study.content.sources import Media, Source, rebased
 from kinebeat.study.storage.lock import LockedError
 from kinebeat.study.storage.store import Store
 from kinebeat.study.storage.study_file import Snapshot
@@ -32,9 +33,9 @@ def login_name() -> str:
         return "reviewer"
 
 
-def _as_stored(settings: Mapping[str, Any]) -> dict[str, Any]:
+def _as_stored(settings: Settings) -> dict[str, object]:
     """The values as they will be after reopening: a tuple, for one, comes back as a list."""
-    stored: dict[str, Any] = json.loads(json.dumps(dict(settings)))
+    stored: dict[str, object] = json.loads(json.dumps(dict(settings)))
     return stored
 
 
@@ -56,7 +57,7 @@ class Study:
         self._saved: tuple[str, Detections | None] | None = (store.saved_id, snapshot.detections)
 
     @classmethod
-    def create(cls, path: Path, settings: Mapping[str, Any], detections: Detections | None = None) -> Self:
+    def create(cls, path: Path, settings: Settings, detections: Detections | None = None) -> Self:
         store = Store(path.absolute())
         snapshot = Snapshot(new_id(), Content(settings=_as_stored(settings)), detections)
         store.create(snapshot)
@@ -110,12 +111,12 @@ class Study:
         return [*self._store.notices, *self.media.warnings]
 
     @property
-    def settings(self) -> Mapping[str, Any]:
+    def settings(self) -> Settings:
         return self.view.content.settings
 
     @property
     def sources(self) -> list[Source]:
-        return sources_in(self.settings)
+        return SOURCES.of(self.settings)
 
     @property
     def has_unwritten_edits(self) -> bool:
@@ -137,7 +138,8 @@ class Study:
         self._detections = detections
         self.view = View(self.view.content, detections, self.view.scope, prepared or self.view)
 
-    def setting_edit(self, title: str, values: Mapping[str, Any]) -> Edit:
+    def setting_edit(self, title: str, values: Settings) -> Edit:
+        """`values` is what `Setting.to` gives."""
         changes = {name: Change(self.settings.get(name), v) for name, v in _as_stored(values).items()}
         return Edit(title, settings=changes)
 
@@ -176,8 +178,8 @@ class Study:
                 raise ReadOnlyError(f"{self.read_only} Choose another name.")
             self.prepare_save()()
             return
-        sources = [rebased(source, self.path.parent, path.parent).as_json() for source in self.sources]
-        moved = self.setting_edit("Save as a new file", {"sources": sources})
+        sources = [rebased(source, self.path.parent, path.parent) for source in self.sources]
+        moved = self.setting_edit("Save as a new file", SOURCES.to(sources))
         entry = self.history.next_entry("fact", self.reviewer, moved.title, encode_edit(moved))
         content, store = self.view.content.after(moved), Store(path)
         store.create(

@@ -8,6 +8,7 @@ from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.labels import Status
 from kinebeat.model.pairing import pair_with_spans
+from kinebeat.study.content.settings import PATIENT
 from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
 
@@ -50,7 +51,7 @@ class Truth:
 
 
 def person_of(view: View) -> str:
-    return str((view.content.settings.get("patient") or {}).get("id") or "")
+    return str(PATIENT.of(view.content.settings).get("id") or "")
 
 
 def whose_labels(reviewers: tuple[str, ...]) -> str:

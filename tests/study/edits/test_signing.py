@@ -4,11 +4,12 @@ import pytest
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
+from kinebeat.study.content.settings import Limits
 from kinebeat.study.edits.beat_edits import confirm_beats, label_beats
 from kinebeat.study.edits.mark_edits import put_note
 from kinebeat.study.edits.report_edits import add_strip, write_edit
 from kinebeat.study.edits.signing import sign_off, signature
-from kinebeat.study.rhythm.limits import Limits, limits_edit
+from kinebeat.study.rhythm.limits import limits_edit
 from kinebeat.study.study import Study
 from tests.study.small import VES_S, detections, row_at
 

@@ -13,13 +13,14 @@ from kinebeat.model.labels import Status
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import Cause, Unreadable
 from kinebeat.model.spans import Spans
+from kinebeat.study.content.settings import Limits
 from kinebeat.study.edits.beat_edits import add_beat, label_beats
 from kinebeat.study.edits.mark_edits import mark_quality
 from kinebeat.study.review.item_text import describe_episode
 from kinebeat.study.review.queues import first_queue, queue_of
 from kinebeat.study.review.summary_text import Wording
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes, episodes
-from kinebeat.study.rhythm.limits import Limits, limits_edit
+from kinebeat.study.rhythm.limits import limits_edit
 from kinebeat.study.rhythm.summary import summarise
 from tests.study.small import VES_S, class_at, detections, new_study, row_at
 

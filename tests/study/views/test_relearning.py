@@ -5,18 +5,19 @@ import pytest
 
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.labels import How, Status
+from kinebeat.study.content.settings import LEARNS
 from kinebeat.study.edits.beat_edits import confirm_beats, label_beats, reject_beats
 from kinebeat.study.edits.mark_edits import count_undecided, mark_quality
 from kinebeat.study.review.item_text import describe_beat
 from kinebeat.study.review.queues import QueueFilter, queue_of
 from kinebeat.study.review.summary_text import Wording
 from kinebeat.study.rhythm.summary import summarise
-from kinebeat.study.views.relearning import SETTING
 from kinebeat.study.views.shown_templates import templates
 from kinebeat.study.views.view import Scope
 from kinebeat.tuning.evaluation import evaluate
 from tests.study.small import detections, new_study
 
+SETTING = LEARNS.name
 N, AES, VES = BeatClass.N, BeatClass.AES, BeatClass.VES
 KINDS = {
     # rows: class, template, prematurity, likeness

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from kinebeat.model.labels import BeatLabels, Grouping, Mark
+from kinebeat.study.content.settings import Settings
 
 Rows = TypeVar("Rows", BeatLabels, Grouping)
 Value = TypeVar("Value")
@@ -59,7 +60,7 @@ class Content:
     """By reviewer."""
     marks: tuple[Mark, ...] = ()
     grouping: Grouping = field(default_factory=Grouping)
-    settings: Mapping[str, Any] = field(default_factory=dict)
+    settings: Settings = field(default_factory=dict)
 
     @property
     def reviewers(self) -> list[str]:

@@ -12,8 +12,6 @@ from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import ReadOptions, Recording
 
 Role = Literal["ecg", "acc", "video"]
-ORIGIN = "origin"
-"""The setting in which a data set keeps the hashes of the recording that it was made from."""
 _BLOCK_BYTES = 1 << 23
 _ALWAYS_HASHED_BYTES = 1 << 25
 
@@ -56,6 +54,11 @@ class Source:
     def name(self) -> str:
         return Path(self.files[0].path).name
 
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        files = tuple(Stamp(**stamp) for stamp in stored["files"])
+        return cls(stored["role"], files, tuple(stored["streams"]), _options(stored["options"]))
+
     def as_json(self) -> dict[str, Any]:
         options = {name: list(v) if isinstance(v, tuple) else v for name, v in asdict(self.options).items()}
         files = [asdict(file) for file in self.files]
@@ -91,18 +94,6 @@ class Media:
     videos: Mapping[str, Path] = field(default_factory=dict)
     missing: tuple[Source, ...] = ()
     warnings: tuple[str, ...] = ()
-
-
-def sources_in(settings: Mapping[str, Any]) -> list[Source]:
-    return [
-        Source(
-            source["role"],
-            tuple(Stamp(**stamp) for stamp in source["files"]),
-            tuple(source["streams"]),
-            _options(source["options"]),
-        )
-        for source in settings.get("sources", ())
-    ]
 
 
 def _options(stored: Mapping[str, Any]) -> ReadOptions:

@@ -1,13 +1,13 @@
 """A study's streams, and setting their clocks."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal
 
 from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.content.edit import Edit
-from kinebeat.study.content.sources import sources_in
+from kinebeat.study.content.settings import SOURCES, clocks_to
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import View
 
@@ -28,14 +28,14 @@ def streams(view: View) -> list[Stream]:
     """The accelerometers first, since a video is compared with them."""
     found = [
         Stream(name, "video" if source.role == "video" else "acc", source.role == "ecg")
-        for source in sources_in(view.content.settings)
+        for source in SOURCES.of(view.content.settings)
         for name in source.streams
     ]
     return sorted(found, key=lambda stream: stream.kind)
 
 
 def clocks_edit(study: Study, title: str, clocks: Mapping[str, Clock]) -> Edit:
-    return study.setting_edit(title, {f"clock/{name}": asdict(clock) for name, clock in clocks.items()})
+    return study.setting_edit(title, clocks_to(clocks))
 
 
 def clock_through(pairs: Sequence[Pair], drift: float) -> Clock:

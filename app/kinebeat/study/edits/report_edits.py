@@ -6,6 +6,7 @@ from kinebeat.model.clock import format_elapsed
 from kinebeat.model.labels import Mark
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.content.encoding import storable
+from kinebeat.study.content.settings import report_setting
 from kinebeat.study.edits.mark_edits import put_marks, span_mark
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import View
@@ -19,17 +20,17 @@ PATIENT_FIELDS = {
     "medication": "Medication",
     "referrer": "Referred by",
 }
-"""Each is stored as the setting `report/<key>`, as is the conclusion."""
+"""Each is stored as a `report_setting`, as is the conclusion."""
 CONCLUSION = "conclusion"
 
 
 def written(view: View, key: str) -> str:
-    return str(view.content.settings.get(f"report/{key}", ""))
+    return report_setting(key).of(view.content.settings)
 
 
 def write_edit(study: Study, key: str, text: str) -> Edit:
     title = f"Write in the report: {PATIENT_FIELDS.get(key, 'Conclusion')}"
-    return study.setting_edit(title, {f"report/{key}": storable(text).strip() or None})
+    return study.setting_edit(title, report_setting(key).to(storable(text).strip()))
 
 
 def add_strip(study: Study, start_s: float, end_s: float, caption: str = "") -> Edit:

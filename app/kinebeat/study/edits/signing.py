@@ -2,34 +2,23 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
 from datetime import datetime
 
 import numpy as np
 
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.content.edit import Edit
-from kinebeat.study.content.sources import ORIGIN
+from kinebeat.study.content.settings import ORIGIN, SIGNATURE, SOURCES, Signature, without
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import Scope, View
 
-_SETTING = "report/signature"
-_NOT_SIGNED = (_SETTING, "sources", ORIGIN)
+_NOT_SIGNED = (SIGNATURE, SOURCES, ORIGIN)
 """A study stays signed when its files are moved."""
-
-
-@dataclass(frozen=True)
-class Signature:
-    reviewer: str
-    at: str
-    """The local time, in ISO form with its offset."""
-    digest: str
 
 
 def last_signature(view: View) -> Signature | None:
     """The latest one, whether or not it still holds."""
-    stored = view.content.settings.get(_SETTING)
-    return Signature(**stored) if stored else None
+    return SIGNATURE.of(view.content.settings)
 
 
 def signature(view: View) -> Signature | None:
@@ -44,13 +33,13 @@ def sign_off(study: Study) -> Edit:
         raise KinebeatError("The report cannot be signed off before the analysis has finished.")
     now = datetime.now().astimezone().isoformat(timespec="seconds")
     signed = Signature(study.reviewer, now, _digest(view))
-    return study.setting_edit("Sign off the report", {_SETTING: asdict(signed)})
+    return study.setting_edit("Sign off the report", SIGNATURE.to(signed))
 
 
 def _digest(view: View) -> str:
     """Of everything that people put in, and of the findings."""
     content, detections, digest = view.content, view.detections, hashlib.sha256()
-    settings = {name: value for name, value in content.settings.items() if name not in _NOT_SIGNED}
+    settings = without(content.settings, *_NOT_SIGNED)
     marks = sorted((float(m.made_at), float(m.time_s), m.kind, m.name, m.text) for m in content.marks)
     digest.update(json.dumps([settings, marks, detections.lead], sort_keys=True).encode())
     found = (view.unreadable, detections.oscillation, detections.atrial_fibrillation)

@@ -1,7 +1,7 @@
 """A study and its recording without identity, dates or paths. Only what is listed here is kept."""
 
 import re
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,11 +10,21 @@ from kinebeat.model.labels import CONSENSUS
 from kinebeat.model.recording import Channel, Recording
 from kinebeat.study.content.edit import Content
 from kinebeat.study.content.history import new_id
+from kinebeat.study.content.settings import (
+    ACTIVITIES,
+    LEAD,
+    LEARNS,
+    LIMITS,
+    PARAMETERS,
+    RECORDING,
+    RecordingFacts,
+    clocks_to,
+    only,
+)
 from kinebeat.study.storage.study_file import Snapshot
-from kinebeat.study.views.relearning import SETTING
 from kinebeat.study.views.view import View
 
-_KEPT_SETTINGS = ("parameters", "limits", "activities", SETTING)
+_KEPT_SETTINGS = (PARAMETERS, LIMITS, ACTIVITIES, LEARNS)
 _KEPT_MARKS = ("transition", "reviewed", "activity", "quality", "episode")
 _USUAL_WORD = re.compile(
     r"e[ckemo]g|lead|ch|channel|(ml)?i{1,3}|av[rlf]|v|mcl|cm|[lr][al]|(acc|accel|gyro?|mag|a)?[xyz]?"
@@ -34,11 +44,11 @@ def anonymised(snapshot: Snapshot, recording: Recording) -> tuple[Snapshot, Reco
     )
     leads = {old.name: name for old, name in zip(recording.channels, names, strict=True) if old.kind == "ecg"}
     old = snapshot.content.settings
-    settings = {name: old[name] for name in _KEPT_SETTINGS if name in old}
-    settings["recording"] = {"duration_s": view.duration_s, "start": None, "simulated": recording.simulated}
-    settings |= {f"clock/{new}": asdict(view.clock(name)) for name, new in sensors.items()}
-    if old.get("lead") in leads:
-        settings["lead"] = leads[old["lead"]]
+    settings = only(old, *_KEPT_SETTINGS)
+    settings |= RECORDING.to(RecordingFacts(view.duration_s, None, recording.simulated))
+    settings |= clocks_to({new: view.clock(name) for name, new in sensors.items()})
+    if (lead := LEAD.of(old)) in leads:
+        settings |= LEAD.to(leads[lead])
     found = snapshot.detections
     content = replace(_unsigned(snapshot.content), settings=settings)
     events = tuple(replace(event, text="") for event in recording.annotations)

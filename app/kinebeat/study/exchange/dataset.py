@@ -16,7 +16,7 @@ from kinebeat.model.labels import How
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.study.content.history import new_id
-from kinebeat.study.content.sources import ORIGIN
+from kinebeat.study.content.settings import ORIGIN, SOURCES, without
 from kinebeat.study.exchange.anonymity import anonymised
 from kinebeat.study.exchange.export_tables import LABEL_TABLES, Selection
 from kinebeat.study.recordings.analysing import sensor_clocks
@@ -36,8 +36,7 @@ def write_dataset(study: Study, path: Path, anonymous: bool, progress: Progress)
     if missing := [source.name for source in study.media.missing if source.role != "video"]:
         raise KinebeatError(f"{missing[0]} is missing or unreadable, and a data set holds its samples.")
     snapshot, recording = _in_scope(study.snapshot(), study.view.scope), study.media.recording
-    settings = {ORIGIN: sorted(study.sources[0].data_hashes), **snapshot.content.settings}
-    del settings["sources"]
+    settings = ORIGIN.to(sorted(study.sources[0].data_hashes)) | without(snapshot.content.settings, SOURCES)
     snapshot = replace(snapshot, content=replace(snapshot.content, settings=settings))
     if anonymous:
         snapshot, recording = anonymised(snapshot, recording)

@@ -10,7 +10,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import BeatLabels, Mark
 from kinebeat.model.pairing import pair
 from kinebeat.study.content.edit import Change, Content, Edit, rows_at
-from kinebeat.study.content.sources import ORIGIN
+from kinebeat.study.content.settings import ORIGIN
 from kinebeat.study.study import Study
 from kinebeat.study.views.shown_beats import combine_beat_labels
 from kinebeat.study.views.shown_transitions import mark_times, pair_with_marks
@@ -54,7 +54,7 @@ def merge_edit(
 
 def _identities(study: Study) -> set[frozenset[str]]:
     """The hashes of its recording, and if that is a data set, of the recording behind it."""
-    known = (study.sources[0].data_hashes, study.settings.get(ORIGIN))
+    known = (study.sources[0].data_hashes, ORIGIN.of(study.settings))
     return {frozenset(hashes) for hashes in known if hashes}
 
 

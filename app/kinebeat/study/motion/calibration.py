@@ -2,9 +2,8 @@
 
 import json
 import math
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,12 +13,12 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.study.content.edit import Edit
+from kinebeat.study.content.settings import IMPACT_CALIBRATION, ImpactLine
 from kinebeat.study.motion.impact import SMOOTHING_S, Paired, correlation, impact_unit, pair_up
 from kinebeat.study.study import Study
 from kinebeat.study.views.movement import GRADES, Moving, grade
 from kinebeat.study.views.view import View
 
-SETTING = "impact_calibration"
 LEAST_BEATS = 10
 LEAST_RHO = 0.5
 """A line that fits worse than this grades nothing."""
@@ -27,17 +26,8 @@ _MAX_FILE_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
-class Calibration:
-    """`impact = intercept + omega * β`, and what it was measured with."""
-
-    sensor: str
-    rho: float
-    omega: float
-    intercept: float
-    lead: str
-    unit: str
-    alpha: float
-    components: int
+class Calibration(ImpactLine):
+    """A line that turns impact into acceleration."""
 
     @property
     def can_grade(self) -> bool:
@@ -58,7 +48,7 @@ class Calibration:
         )
 
     def as_file(self) -> bytes:
-        return json.dumps({SETTING: asdict(self)}, indent=2).encode()
+        return json.dumps(IMPACT_CALIBRATION.to(self), indent=2).encode()
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,12 +105,12 @@ def grade_stretch(
 
 
 def kept_calibration(view: View) -> Calibration | None:
-    return _from_json(view.content.settings.get(SETTING))
+    return _usable(IMPACT_CALIBRATION.of(view.content.settings))
 
 
 def keep_calibration(study: Study, calibration: Calibration | None) -> Edit:
     title = "Keep the impact calibration" if calibration else "Forget the impact calibration"
-    return study.setting_edit(title, {SETTING: calibration and asdict(calibration)})
+    return study.setting_edit(title, IMPACT_CALIBRATION.to(calibration))
 
 
 def read_calibration(path: Path) -> Calibration:
@@ -128,7 +118,7 @@ def read_calibration(path: Path) -> Calibration:
     with plain_errors(path):
         content = read_bytes(path, 0, _MAX_FILE_BYTES)
     try:
-        calibration = _from_json(json.loads(content)[SETTING])
+        calibration = _usable(IMPACT_CALIBRATION.read(json.loads(content)[IMPACT_CALIBRATION.name]))
     except (ValueError, LookupError, TypeError, RecursionError):
         calibration = None
     if calibration is None:
@@ -165,12 +155,9 @@ def _made_with(view: View, recording: Recording) -> tuple[str, str, float, int]:
     return view.detections.lead, impact_unit(view, recording), parameters.alpha, parameters.components
 
 
-def _from_json(stored: Any) -> Calibration | None:
-    """None for anything but a whole calibration that can grade."""
-    try:
-        kinds: dict[str, Any] = {field.name: field.type for field in fields(Calibration)}
-        calibration = Calibration(**{name: kind(stored[name]) for name, kind in kinds.items()})
-    except (ValueError, LookupError, TypeError, OverflowError):
+def _usable(line: ImpactLine | None) -> Calibration | None:
+    """None for anything but a calibration that can grade."""
+    if line is None or not math.isfinite(line.omega + line.intercept + line.rho + line.alpha):
         return None
-    is_finite = math.isfinite(calibration.omega + calibration.intercept + calibration.rho + calibration.alpha)
-    return calibration if is_finite and calibration.can_grade else None
+    calibration = Calibration(**asdict(line))
+    return calibration if calibration.can_grade else None

@@ -1,7 +1,6 @@
 """The impact signal and the heart rate, stage by stage of a treadmill test."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,12 +10,12 @@ from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.model.table import Table, column
 from kinebeat.study.content.edit import Edit
+from kinebeat.study.content.settings import TREADMILL, TreadmillProtocol, TreadmillSetup
 from kinebeat.study.motion.impact import SMOOTHING_S, Impact, correlation, impact_during
 from kinebeat.study.rhythm.intervals import mean_bpm
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import View
 
-SETTING = "treadmill"
 SETTLING_S = 10.0
 RATE_S = 10.0
 """The heart rate is a mean over this long."""
@@ -92,9 +91,11 @@ class Exercise:
 
 
 def setup_of(view: View) -> Setup:
-    stored: dict[str, Any] = view.content.settings.get(SETTING, {})
+    stored = TREADMILL.of(view.content.settings)
+    if stored is None:
+        return Setup()
     try:
-        protocol = Protocol(*(tuple(stored["protocol"][name]) for name in ("speeds_km_h", "lengths_s")))
+        protocol = Protocol(tuple(stored["protocol"]["speeds_km_h"]), tuple(stored["protocol"]["lengths_s"]))
         return Setup(
             protocol, int(stored["age_years"]), float(stored["settling_s"]), float(stored["smoothing_s"])
         )
@@ -103,7 +104,14 @@ def setup_of(view: View) -> Setup:
 
 
 def setup_edit(study: Study, setup: Setup) -> Edit:
-    return study.setting_edit("Set up the treadmill test", {SETTING: asdict(setup)})
+    protocol = TreadmillProtocol(speeds_km_h=setup.protocol.speeds_km_h, lengths_s=setup.protocol.lengths_s)
+    stored = TreadmillSetup(
+        protocol=protocol,
+        age_years=setup.age_years,
+        settling_s=setup.settling_s,
+        smoothing_s=setup.smoothing_s,
+    )
+    return study.setting_edit("Set up the treadmill test", TREADMILL.to(stored))
 
 
 def exercise(view: View, recording: Recording, span_s: tuple[float, float], setup: Setup) -> Exercise:

@@ -1,6 +1,6 @@
 """Bringing a study's detections up to its parameters and lead."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
@@ -9,6 +9,7 @@ from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
 from kinebeat.study.content.edit import Edit
+from kinebeat.study.content.settings import LEAD, PARAMETERS
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import View
 
@@ -17,12 +18,12 @@ def parameters_edit(study: Study, parameters: Parameters, title: str = "") -> Ed
     title = (
         title or f"Set θ = {parameters.theta:.3g}, α = {parameters.alpha:.3g}, L = {parameters.components}"
     )
-    return study.setting_edit(title, {"parameters": asdict(parameters)})
+    return study.setting_edit(title, PARAMETERS.to(parameters))
 
 
 def lead_edit(study: Study, lead: str) -> Edit:
     name = study.media.recording.lead(lead).name
-    return study.setting_edit(f"Analyse lead {name}", {"lead": name})
+    return study.setting_edit(f"Analyse lead {name}", LEAD.to(name))
 
 
 def sensor_clocks(view: View, recording: Recording) -> dict[str, Clock]:
@@ -46,4 +47,4 @@ def detect(view: View, recording: Recording, progress: Progress = silent, afresh
         return with_sensors(recording, replace(old, parameters=parameters), progress, clocks)
     if view.analysed and not afresh and view.lead == old.lead and parameters.same_beats(old.parameters):
         return retrace(recording, old, parameters, progress, clocks)
-    return analyze(recording, parameters, view.content.settings.get("lead"), progress, clocks)
+    return analyze(recording, parameters, LEAD.of(view.content.settings), progress, clocks)

@@ -1,9 +1,8 @@
 """Analysing a recording into a study in one go, with no window."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from kinebeat.analysis.quality.lead_choice import choose_lead
 from kinebeat.formats.presets import load_preset
@@ -15,6 +14,7 @@ from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import ReadOptions
 from kinebeat.study.content.edit import Content
 from kinebeat.study.content.history import new_id
+from kinebeat.study.content.settings import LEAD, PARAMETERS, Settings
 from kinebeat.study.recordings.analysing import detect
 from kinebeat.study.recordings.media import Incoming, attachment, ecg_settings, load_media, read_incoming
 from kinebeat.study.recordings.opening import open_recording
@@ -131,10 +131,10 @@ def _update(files: Sequence[Incoming], target: Path, request: Request, progress:
     return study
 
 
-def _draft(target: Path, settings: Mapping[str, Any]) -> Study:
+def _draft(target: Path, settings: Settings) -> Study:
     return Study(Store(target), Snapshot(new_id(), Content(settings=dict(settings)), None), "It is a draft.")
 
 
-def _asked_settings(study: Study, current: Parameters, request: Request) -> dict[str, Any]:
-    lead = {"lead": study.media.recording.lead(request.lead).name} if request.lead else {}
-    return {"parameters": asdict(request.adjust(current)), **lead}
+def _asked_settings(study: Study, current: Parameters, request: Request) -> dict[str, object]:
+    lead = LEAD.to(study.media.recording.lead(request.lead).name) if request.lead else {}
+    return PARAMETERS.to(request.adjust(current)) | lead

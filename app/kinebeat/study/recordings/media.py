@@ -1,10 +1,9 @@
 """Reading a study's source files, and adding to them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from kinebeat.formats.files import plain_errors
 from kinebeat.formats.signals.recordings import read_recording
@@ -14,6 +13,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import Channel, ReadOptions, Recording
 from kinebeat.study.content.encoding import storable
+from kinebeat.study.content.settings import RECORDING, SOURCES, RecordingFacts, clock_setting, clocks_to
 from kinebeat.study.content.sources import Media, Role, Source, Stamp
 from kinebeat.study.study import Study
 
@@ -50,21 +50,21 @@ def read_incoming(path: Path, options: ReadOptions | None = None, progress: Prog
     )
 
 
-def ecg_settings(incoming: Incoming, folder: Path, progress: Progress = silent) -> dict[str, Any]:
+def ecg_settings(incoming: Incoming, folder: Path, progress: Progress = silent) -> dict[str, object]:
     """The settings of a study that holds just this recording."""
     sensors = incoming.recording.sensors if incoming.recording else ()
-    start = incoming.start and incoming.start.isoformat()
+    start = incoming.start.isoformat() if incoming.start else None
     simulated = bool(incoming.recording and incoming.recording.simulated)
-    return {
-        "recording": {"duration_s": incoming.duration_s, "start": start, "simulated": simulated},
-        "sources": [incoming.source(folder, (sensor.name for sensor in sensors), progress).as_json()],
-        **{f"clock/{sensor.name}": asdict(sensor.clock) for sensor in sensors},
-    }
+    return (
+        RECORDING.to(RecordingFacts(incoming.duration_s, start, simulated))
+        | SOURCES.to([incoming.source(folder, (sensor.name for sensor in sensors), progress)])
+        | clocks_to({sensor.name: sensor.clock for sensor in sensors})
+    )
 
 
-def attachment(study: Study, files: Iterable[Incoming], progress: Progress = silent) -> dict[str, Any]:
+def attachment(study: Study, files: Iterable[Incoming], progress: Progress = silent) -> dict[str, object]:
     """The settings that add videos and accelerometer files to a study. One it already has is passed over."""
-    sources, folder, settings = study.sources, study.path.parent, dict[str, Any]()
+    sources, folder, settings = study.sources, study.path.parent, dict[str, object]()
     for incoming in files:
         path, taken = incoming.files[0], [name for source in sources for name in source.streams]
         offset_s = _offset_from_start_times(incoming, study)
@@ -82,11 +82,11 @@ def attachment(study: Study, files: Iterable[Incoming], progress: Progress = sil
         source = incoming.source(folder, clocks, progress)
         if all(known.files[0].sha256 != source.files[0].sha256 for known in sources):
             sources.append(source)
-            settings |= {f"clock/{name}": asdict(clock) for name, clock in clocks.items()}
-    return settings | {"sources": [source.as_json() for source in sources]}
+            settings |= clocks_to(clocks)
+    return settings | SOURCES.to(sources)
 
 
-def relocation(study: Study, source: Source, path: Path, progress: Progress = silent) -> dict[str, Any]:
+def relocation(study: Study, source: Source, path: Path, progress: Progress = silent) -> dict[str, object]:
     """The settings that point a source at the place where its file now lies."""
     incoming = read_incoming(path, source.options, progress)
     found = replace(incoming, role=source.role).source(study.path.parent, source.streams, progress)
@@ -94,15 +94,15 @@ def relocation(study: Study, source: Source, path: Path, progress: Progress = si
         raise KinebeatError(
             f"{path.name}: its content is not that of {source.name}, which this study is about."
         )
-    return {"sources": [(found if known == source else known).as_json() for known in study.sources]}
+    return SOURCES.to([found if known == source else known for known in study.sources])
 
 
-def removal(study: Study, source: Source) -> dict[str, Any]:
+def removal(study: Study, source: Source) -> dict[str, object]:
     """The settings that take a video or an accelerometer file out of a study."""
-    return {"sources": [known.as_json() for known in study.sources if known != source]}
+    return SOURCES.to([known for known in study.sources if known != source])
 
 
-def renaming(study: Study, old: str, new: str) -> dict[str, Any]:
+def renaming(study: Study, old: str, new: str) -> dict[str, object]:
     """The settings that give a sensor or a video another name. Its clock goes with it."""
     name = " ".join(storable(new).split())[:_MAX_NAME_LENGTH]
     if not name or any(name in source.streams for source in study.sources):
@@ -111,7 +111,7 @@ def renaming(study: Study, old: str, new: str) -> dict[str, Any]:
         replace(source, streams=tuple(name if stream == old else stream for stream in source.streams))
         for source in study.sources
     ]
-    return {"sources": [each.as_json() for each in sources], f"clock/{name}": asdict(study.view.clock(old))}
+    return SOURCES.to(sources) | clock_setting(name).to(study.view.clock(old))
 
 
 def load_media(study: Study, progress: Progress = silent, already_read: Iterable[Incoming] = ()) -> Media:

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from kinebeat.formats.durable import is_writable
@@ -13,6 +13,7 @@ from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.folders import user_folder
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import ReadOptions
+from kinebeat.study.content.settings import LEAD, PARAMETERS, SOURCES, only_clocks
 from kinebeat.study.recordings.media import Incoming, attachment, ecg_settings, load_media, read_incoming
 from kinebeat.study.storage.store import STUDY_ENDING, is_study
 from kinebeat.study.study import Study
@@ -79,7 +80,7 @@ def open_recording(
         study = Study.open(target, "write" if path else "write if possible")
     else:
         settings = ecg_settings(ecg, target.absolute().parent, part(progress, 0, 0.5))
-        study = Study.create(target, settings | {"parameters": asdict(load_preset(preset))})
+        study = Study.create(target, settings | PARAMETERS.to(load_preset(preset)))
     with _closed_on_error(study):
         _adopt(study, ecg, part(progress, 0.5, 0.6))
         _finish(study, extras, files, part(progress, 0.6, 1))
@@ -125,10 +126,9 @@ def _adopt(study: Study, ecg: Incoming, progress: Progress) -> None:
     if same_content and not new_options:
         ecg = replace(ecg, options=known.options)
     settings = ecg_settings(ecg, folder, progress)
-    settings["sources"] += [source.as_json() for source in others]
-    settings |= {name: value for name, value in study.settings.items() if name.startswith("clock/")}
-    if ecg.recording and study.settings.get("lead") not in [lead.name for lead in ecg.recording.leads]:
-        settings["lead"] = None
+    settings |= SOURCES.to(SOURCES.of(settings) + others) | only_clocks(study.settings)
+    if ecg.recording and LEAD.of(study.settings) not in [lead.name for lead in ecg.recording.leads]:
+        settings |= LEAD.to(None)
     study.apply(study.setting_edit(f"Use {path.name}", settings), undoable=False)
     if new_options or not same_content:
         study.set_detections(None)

@@ -9,11 +9,12 @@ import numpy as np
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import How, Status
 from kinebeat.model.spans import Spans
+from kinebeat.study.content.settings import Limits
 from kinebeat.study.edits.mark_edits import count_undecided
 from kinebeat.study.edits.signing import signature
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
 from kinebeat.study.rhythm.intervals import RATE_INTERVALS, mean_bpm, unanalysable
-from kinebeat.study.rhythm.limits import Limits, limits_of
+from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.rhythm.rest import Variability, rest_period, variability
 from kinebeat.study.views.movement import grade, movement_during
 from kinebeat.study.views.view import View

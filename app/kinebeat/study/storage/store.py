@@ -14,6 +14,7 @@ from kinebeat.formats.durable import WriteError, replacing, write_durably
 from kinebeat.formats.signals.dataset import is_dataset
 from kinebeat.model.errors import KinebeatError
 from kinebeat.study.content.history import Entry, History
+from kinebeat.study.content.settings import SOURCES
 from kinebeat.study.content.sources import dataset_source
 from kinebeat.study.storage import journal
 from kinebeat.study.storage.lock import LockedError, WriterLock
@@ -205,7 +206,7 @@ class Store:
         else:
             self._file_is_whole, self.saved_id = True, snapshot.last_id
             if is_dataset(self.path):
-                settings = {**snapshot.content.settings, "sources": [dataset_source(self.path).as_json()]}
+                settings = {**snapshot.content.settings, **SOURCES.to([dataset_source(self.path)])}
                 snapshot = replace(snapshot, content=replace(snapshot.content, settings=settings))
         return snapshot
 

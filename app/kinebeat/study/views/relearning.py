@@ -16,7 +16,6 @@ from kinebeat.model.spans import Spans
 from kinebeat.model.table import Table, column
 from kinebeat.study.views.shown_beats import ShownBeats
 
-SETTING = "learn_from_corrections"
 TIMING_EDGES = np.arange(-0.3, 0.7, 0.06)
 LIKENESS_EDGES = 1 - np.geomspace(1.6, 0.025, 5)
 """Beats are alike if they lie in the same or in neighbouring steps of both."""

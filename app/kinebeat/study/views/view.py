@@ -18,15 +18,9 @@ from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.edit import Content
+from kinebeat.study.content.settings import LEAD, LEARNS, PARAMETERS, RECORDING, clock_setting
 from kinebeat.study.views.readability import corrected, gaps_in, without_ectopy_in
-from kinebeat.study.views.relearning import (
-    SETTING,
-    Hints,
-    cells_of,
-    find_hints,
-    has_corrections,
-    with_proposals,
-)
+from kinebeat.study.views.relearning import Hints, cells_of, find_hints, has_corrections, with_proposals
 from kinebeat.study.views.shown_beats import ShownBeats, combine_beat_labels, show_beats
 from kinebeat.study.views.shown_transitions import (
     ShownTransitions,
@@ -89,12 +83,12 @@ class View:
     @cached_property
     def parameters(self) -> Parameters:
         """The parameters asked for. The detections lag behind them while an analysis runs."""
-        return Parameters.from_mapping(self.content.settings.get("parameters", {}))
+        return PARAMETERS.of(self.content.settings)
 
     @property
     def lead(self) -> str:
         """The lead asked for, or the one that the analysis chose."""
-        return self.content.settings.get("lead") or self.detections.lead
+        return LEAD.of(self.content.settings) or self.detections.lead
 
     @property
     def is_current(self) -> bool:
@@ -112,9 +106,9 @@ class View:
         made_with = self.detections.parameters
         return self.parameters if self.parameters.same_traces(made_with) else made_with
 
-    @property
+    @cached_property
     def duration_s(self) -> float:
-        return float(self.content.settings["recording"]["duration_s"])
+        return RECORDING.of(self.content.settings).duration_s
 
     def clipped(self, time_s: float) -> float:
         """The nearest time within the recording."""
@@ -123,7 +117,7 @@ class View:
     @cached_property
     def start(self) -> datetime | None:
         """The local time of the first sample, where the recording states it."""
-        start = self.content.settings["recording"]["start"]
+        start = RECORDING.of(self.content.settings).start
         return datetime.fromisoformat(start) if start else None
 
     def when(self, time_s: float, decimals: int = 0) -> str:
@@ -131,7 +125,7 @@ class View:
         return format_time(time_s, self.start, decimals)
 
     def clock(self, stream: str) -> Clock:
-        return Clock(**self.content.settings.get(f"clock/{stream}", {}))
+        return clock_setting(stream).of(self.content.settings)
 
     def marks(self, kind: MarkKind) -> tuple[Mark, ...]:
         """The labels of one kind that are in scope, in time order."""
@@ -168,7 +162,7 @@ class View:
     @property
     def learns(self) -> bool:
         """Whether corrections to beats re-propose the beats that are like them."""
-        return bool(self.content.settings.get(SETTING, True))
+        return LEARNS.of(self.content.settings)
 
     @cached_property
     def hints(self) -> Hints:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from kinebeat.study.content.settings import ACTIVITIES
 from kinebeat.study.views.view import View
 
 PAPER_ACTIVITIES = (
@@ -24,4 +25,4 @@ PAPER_ACTIVITIES = (
 
 def activities(view: View, usual: Sequence[str] = ()) -> list[str]:
     """The study's own list, or else the user's usual one, or else the paper's."""
-    return list(view.content.settings.get("activities") or usual or PAPER_ACTIVITIES)
+    return list(ACTIVITIES.of(view.content.settings) or usual or PAPER_ACTIVITIES)

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QPlainTextEdit
 
 from kinebeat.study.content.encoding import storable
+from kinebeat.study.content.settings import ACTIVITIES
 from kinebeat.study.views.vocabulary import PAPER_ACTIVITIES
 from kinebeat.ui.dialogs.dialog import Dialog
 from kinebeat.ui.parts.widgets import button, label, row
@@ -28,4 +29,4 @@ class VocabularyDialog(Dialog):
         lines = (storable(line).strip()[:_LONGEST_NAME] for line in self.names.toPlainText().splitlines())
         names, session = list(dict.fromkeys(filter(None, lines))), self._workspace.session
         self._workspace.preferences.set("activities", names)
-        session.apply(session.study.setting_edit("Edit the list of activities", {"activities": names}))
+        session.apply(session.study.setting_edit("Edit the list of activities", ACTIVITIES.to(names)))

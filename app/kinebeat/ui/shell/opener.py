@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtWidgets import QFileDialog
 
@@ -13,6 +12,7 @@ from kinebeat.formats.video.clip import VIDEO_ENDINGS
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import ReadOptions
+from kinebeat.study.content.settings import RECORDING, Settings
 from kinebeat.study.content.sources import Media, Source
 from kinebeat.study.recordings.media import Incoming, attachment, load_media, relocation, removal, renaming
 from kinebeat.study.recordings.opening import (
@@ -144,8 +144,8 @@ class Opener:
         else:
             result.close()
 
-    def _change_sources(self, title: str, find_settings: Callable[[Progress], dict[str, Any]]) -> None:
-        def apply(settings: dict[str, Any]) -> None:
+    def _change_sources(self, title: str, find_settings: Callable[[Progress], Settings]) -> None:
+        def apply(settings: Settings) -> None:
             if self._session.apply(self._session.study.setting_edit(title, settings), undoable=False):
                 self._offer_sync(self._session.study)
                 self._read_sources(title)
@@ -168,7 +168,7 @@ class Opener:
     def _offer_sync(self, study: Study) -> None:
         """Right after files were attached. The demo's are on one clock already."""
         is_new = study.history.entries and study.history.entries[-1].title.startswith(attachment_title([]))
-        if is_new and not study.settings["recording"].get("simulated"):
+        if is_new and not RECORDING.of(study.settings).simulated:
             text = "Separate devices never share a clock. The added files may be out of step with the ECG."
             self._workspace.notices.warn(text, "Sync…", self._workspace.sync, "sync")
 

@@ -12,6 +12,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
 from kinebeat.study.content.edit import Edit
+from kinebeat.study.content.settings import LEAD
 from kinebeat.study.content.sources import Media
 from kinebeat.study.recordings.analysing import detect, sensor_clocks
 from kinebeat.study.review.queues import QueueKind, queue_of
@@ -189,7 +190,7 @@ class Session(QObject):
     def _wanted(self) -> tuple[Any, ...]:
         """What an analysis depends on, which θ is no part of."""
         parameters = vars(self.study.view.parameters) | {"theta": None}
-        return (parameters, self.study.settings.get("lead"))
+        return (parameters, LEAD.of(self.study.settings))
 
     def _analysed(self, found: View) -> None:
         self._analysing, detections = None, found.detections

@@ -1,7 +1,7 @@
 """The switch for learning from corrected beats, and word of what it has done."""
 
+from kinebeat.study.content.settings import LEARNS
 from kinebeat.study.review.summary_text import counted
-from kinebeat.study.views.relearning import SETTING
 from kinebeat.study.views.view import View
 from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
@@ -23,7 +23,7 @@ def add_learning_switch(workspace: Workspace) -> None:
     def switch() -> None:
         is_on = not session.view.learns
         title = "Learn from corrected beats" if is_on else "Stop learning from corrected beats"
-        session.apply(session.study.setting_edit(title, {SETTING: None if is_on else False}))
+        session.apply(session.study.setting_edit(title, LEARNS.to(is_on)))
 
     def forget() -> None:
         nonlocal known

@@ -8,6 +8,7 @@ from typing import Any
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Recording
+from kinebeat.study.content.settings import LEAD
 from kinebeat.study.recordings.media import load_media
 from kinebeat.study.study import Study
 from kinebeat.tuning.goal import Goal
@@ -75,4 +76,4 @@ def _basis(member: Member) -> tuple[Any, ...]:
     truth = Truth(member.view)
     marks = [(mark.time_s, mark.start_s, mark.end_s, mark.status) for mark in truth.marks]
     spans = (truth.spans.start_s.tolist(), truth.spans.end_s.tolist())
-    return (marks, spans), member.view.content.settings.get("lead"), person_of(member.view)
+    return (marks, spans), LEAD.of(member.view.content.settings), person_of(member.view)

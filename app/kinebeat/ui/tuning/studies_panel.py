@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QFrame, QLineEdit
 
 from kinebeat.model.clock import format_elapsed
+from kinebeat.study.content.settings import PATIENT
 from kinebeat.tuning.truth import Truth, person_of
 from kinebeat.ui.dialogs.dialog import form
 from kinebeat.ui.parts.tables import Column, Table
@@ -79,8 +80,8 @@ class StudiesPanel(QFrame):
         session, is_typed = self._workspace.session, self.person.isModified()
         self.person.setModified(False)
         if is_typed and session.is_open and (name := self.person.text().strip()) != person_of(session.view):
-            patient = {**(session.study.settings.get("patient") or {}), "id": name}
-            session.apply(session.study.setting_edit("Name the person", {"patient": patient}))
+            patient = PATIENT.of(session.study.settings) | {"id": name}
+            session.apply(session.study.setting_edit("Name the person", PATIENT.to(patient)))
 
 
 def _row(member: Member) -> tuple[str, int, int, float]:
