@@ -9,7 +9,7 @@ import numpy as np
 import wfdb
 from scipy.io import loadmat
 
-from kinebeat.analysis.classes import paper_classes as extrasystoles
+from kinebeat.analysis.classes import paper_classes
 from kinebeat.analysis.classes.learned_classes import classify_beats
 from kinebeat.analysis.classes.template_clustering import group_beats
 from kinebeat.analysis.pipeline import analyze
@@ -70,7 +70,7 @@ def _classes():
         (record.recording.leads[0], beats.time_s, silent)
         for record, beats in zip(records, unseen, strict=True)
     ]
-    paper = [extrasystoles.classify_beats(*each) for each in times]
+    paper = [paper_classes.classify_beats(*each) for each in times]
     shipped = [classify_beats(*each) for each in times]
     ways = {
         "records left out": (0, unseen),

@@ -17,8 +17,7 @@ from kinebeat.model.clock import Clock
 from kinebeat.model.progress import CancelledError
 from kinebeat.model.recording import Annotation
 from kinebeat.model.resources import resource
-from kinebeat.study.edits import beat_edits, mark_edits
-from kinebeat.study.edits import report_edits as reporting
+from kinebeat.study.edits import beat_edits, mark_edits, report_edits
 from kinebeat.study.edits.signing import sign_off, signature
 from kinebeat.study.exchange.exporting import export
 from kinebeat.study.recordings.opening import open_study
@@ -38,9 +37,9 @@ def personal(subject, run):
         study.apply(
             mark_edits.put_marks(study, "Quimby", [mark_edits.span_mark("transition", 9, 9, text="Quimby")])
         )
-        study.apply(reporting.add_strip(study, 1, 9, "Quimby"))
-        for key in (*reporting.PATIENT_FIELDS, reporting.CONCLUSION):
-            study.apply(reporting.write_edit(study, key, "Quimby"))
+        study.apply(report_edits.add_strip(study, 1, 9, "Quimby"))
+        for key in (*report_edits.PATIENT_FIELDS, report_edits.CONCLUSION):
+            study.apply(report_edits.write_edit(study, key, "Quimby"))
         study.apply(study.setting_edit("Name the person", {"patient": {"id": "Quimby"}}))
         study.apply(sign_off(study))
 

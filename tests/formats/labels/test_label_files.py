@@ -14,8 +14,7 @@ import wfdb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinebeat.formats.labels import edf
-from kinebeat.formats.labels import wfdb_writer as annotation_writer
+from kinebeat.formats.labels import edf, wfdb_writer
 from kinebeat.formats.labels.elan import writer as elan
 from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.formats.labels.label_text import as_line, from_line
@@ -189,7 +188,7 @@ def test_a_damaged_file_gives_labels_or_its_cause(tmp_path, name):
         "a.eaf": lambda path: elan.write(labels, path),
         "b.eaf": coded_in_elan,
         "a.edf": lambda path: edf.write(labels, path),
-        "a.atr": lambda path: annotation_writer.write(labels, path, 250),
+        "a.atr": lambda path: wfdb_writer.write(labels, path, 250),
         "a.ann": lambda path: path.write_bytes(ishne([(b"N", 200)] * 60)),
         "a.csv": lambda path: path.write_bytes(TABULAR.encode()),
         "b.csv": lambda path: path.write_bytes(AGGREGATED.encode()),

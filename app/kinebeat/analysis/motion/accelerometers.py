@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinebeat.analysis.signal.chunks import chunks
-from kinebeat.analysis.signal.window_means import Surroundings
+from kinebeat.analysis.signal.window_means import WindowMeans
 from kinebeat.analysis.transitions.picking import pick_peaks
 from kinebeat.analysis.transitions.two_sided_rule import background
 from kinebeat.model.arrays import Floats
@@ -57,7 +57,7 @@ def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:
     if not len(rows):
         return time_s, moving, change
 
-    near, power, tilt, scale = Surroundings(time_s[rows]), variance[rows], np.zeros(len(rows)), 1.0
+    near, power, tilt, scale = WindowMeans(time_s[rows]), variance[rows], np.zeros(len(rows)), 1.0
     if sensor.axes[0].unit is None:
         size = float(np.median(np.sqrt(np.sum(means[:, rows].astype(float) ** 2, axis=0) + power)))
         scale = GRAVITY / size if size else 1.0

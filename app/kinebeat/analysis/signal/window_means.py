@@ -11,7 +11,7 @@ FAR_S = 10.0
 LEAST_SIDE_S = 2.0
 
 
-class Surroundings:
+class WindowMeans:
     """Each point stands for the time up to its neighbours, so that heart rate and gaps bias no mean."""
 
     def __init__(self, time_s: Floats) -> None:

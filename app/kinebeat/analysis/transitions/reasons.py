@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinebeat.analysis.signal.window_means import FAR_S, Surroundings
+from kinebeat.analysis.signal.window_means import FAR_S, WindowMeans
 from kinebeat.analysis.transitions.picking import crossings
 from kinebeat.analysis.transitions.two_sided_rule import background
 from kinebeat.model.arrays import Floats
@@ -64,7 +64,7 @@ def _what_changed(time_s: Floats, traces: Traces, row: int) -> str:
     """The terms of the two-sided rule at one beat, in words."""
     rows = np.arange(*np.searchsorted(time_s, time_s[row] + np.array([-2, 2]) * FAR_S))
     rows = rows[traces.impact[rows] > 0]
-    near, level = Surroundings(time_s[rows]), np.log(traces.impact[rows], dtype=float)
+    near, level = WindowMeans(time_s[rows]), np.log(traces.impact[rows], dtype=float)
     own = np.searchsorted(rows, row)
     before, after = np.exp(near.sides(level)[:, own])
     rise, burst = after / before, traces.error[row] / np.fmin(before, after)

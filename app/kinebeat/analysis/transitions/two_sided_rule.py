@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from kinebeat.analysis.signal.beat_windows import beat_windows
-from kinebeat.analysis.signal.window_means import Surroundings
+from kinebeat.analysis.signal.window_means import WindowMeans
 from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT, STEP
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.beats import Beats
@@ -37,11 +37,11 @@ def prepare_rule(
     ectopic = np.isin(beats.label, LEFT_OUT)
     factor = (1 + _shape_change(channel, beats.time_s, ectopic, progress)) ** -SHAPE_POWER
     if ectopic.any():
-        factor *= (1 + Surroundings(beats.time_s).around(ectopic.astype(float))) ** ECTOPY_POWER
+        factor *= (1 + WindowMeans(beats.time_s).around(ectopic.astype(float))) ** ECTOPY_POWER
     return partial(_error_and_reference, beats.time_s, factor)
 
 
-def background(near: Surroundings, level: Floats) -> Floats:
+def background(near: WindowMeans, level: Floats) -> Floats:
     """What a transition must stand out from, given a logarithmic level. Restless sides raise it."""
     sides = near.sides(level)
     scatter = np.sqrt(np.abs(near.sides(level**2) - sides**2))
@@ -55,7 +55,7 @@ def _error_and_reference(
     error, reference = np.full((2, len(squared)), np.nan)
     rows = np.flatnonzero(squared > 0)
     if len(rows) > LEARNING_BEATS:
-        near, level = Surroundings(time_s[rows]), np.log(squared[rows], dtype=float) / 2
+        near, level = WindowMeans(time_s[rows]), np.log(squared[rows], dtype=float) / 2
         error[rows] = np.exp(near.around(level))
         reference[rows] = background(near, level) * factor[rows]
         if parameters.fixed_threshold:
@@ -75,7 +75,7 @@ def _shape_change(channel: Channel, time_s: Floats, ectopic: Bools, progress: Pr
     rows = np.flatnonzero(np.isfinite(qrs[0]) & ~ectopic)
     if not len(rows):
         return change
-    near = Surroundings(time_s[rows])
+    near = WindowMeans(time_s[rows])
     distance, size, power = np.zeros(len(rows)), np.zeros((2, len(rows))), np.zeros(len(rows))
     for point in qrs:
         values = point[rows].astype(float)

@@ -5,8 +5,7 @@ from typing import TextIO
 
 from kinebeat.formats.csv_tables import csv_rows
 from kinebeat.formats.durable import replacing
-from kinebeat.formats.labels import edf
-from kinebeat.formats.labels import wfdb_writer as wfdb
+from kinebeat.formats.labels import edf, wfdb_writer
 from kinebeat.formats.labels.elan import writer as elan
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent
@@ -57,7 +56,7 @@ def export(
             with scratch.open("w", encoding="utf-8", newline="") as stream:
                 _stream_csv(selections[0], stream, progress)
         elif ending in _WFDB:
-            wfdb.write(label_file(study, selections), scratch, _lead_fs(study, progress))
+            wfdb_writer.write(label_file(study, selections), scratch, _lead_fs(study, progress))
         else:
             (elan if ending == ".eaf" else edf).write(label_file(study, selections), scratch)
         progress(1.0, f"Exporting the {what}")

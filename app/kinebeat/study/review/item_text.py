@@ -56,7 +56,7 @@ def describe_beat(view: View, row: int) -> Description:
         sentences = [beat_reason(view.detections.beats, detection), *_hint(view, row)]
         if detected not in (label, BeatClass.Q):
             sentences.append(f"The detector called it {CLASS_NAMES[BeatClass(detected)]}")
-    sentences += _surroundings(view, beats.time_s[row], beats.time_s[row])
+    sentences += _context_sentences(view, beats.time_s[row], beats.time_s[row])
     status = Status(beats.status[row]).name.capitalize() + _WAYS.get(How(beats.how[row]), "")
     if is_set_aside(beats.take([row]))[0]:
         title = _TITLES[BeatClass(detected)]
@@ -107,7 +107,7 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
     if shown.lapsed[row]:
         sentences.append("The beats, as they are labelled now, no longer bear it out")
     status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
-    reason = _joined(sentences + _surroundings(view, start_s, end_s))
+    reason = _joined(sentences + _context_sentences(view, start_s, end_s))
     return Description(episode_title(kind, shown, row), status, reason)
 
 
@@ -131,7 +131,7 @@ def _hint(view: View, row: int) -> list[str]:
     ]
 
 
-def _surroundings(view: View, start_s: float, end_s: float) -> list[str]:
+def _context_sentences(view: View, start_s: float, end_s: float) -> list[str]:
     cause = why_unreadable(view, start_s, end_s)
     moving = movement_during(view, np.array([start_s]), np.array([end_s])).words(0)
     return [f"The ECG here is {cause}"] * bool(cause) + [f"Movement: {moving}"] * bool(moving)
