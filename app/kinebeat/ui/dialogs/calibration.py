@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSlider, QWidget
 
 from kinebeat.ui.dialogs.dialog import Dialog
-from kinebeat.ui.lanes.drawing import draw_text
+from kinebeat.ui.lanes.painting.drawing import draw_text
 from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.parts.widgets import label, slider
 from kinebeat.ui.workspace import Workspace

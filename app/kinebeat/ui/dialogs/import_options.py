@@ -19,7 +19,7 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import NeedsInputError
 from kinebeat.model.recording import ReadOptions
 from kinebeat.ui.dialogs.dialog import Dialog, form
-from kinebeat.ui.lanes.drawing import TimeScale, draw_line
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_line
 from kinebeat.ui.lanes.time_axis import paint_time_axis
 from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.parts.widgets import choice, frame, label, number, scroll_area, stack

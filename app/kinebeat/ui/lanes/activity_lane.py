@@ -6,8 +6,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.labels import Mark
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text
 from kinebeat.ui.lanes.lane import Lane
+from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_text
 from kinebeat.ui.parts.theme import faded, font, theme
 
 _LEAST_TEXT_PX = 24

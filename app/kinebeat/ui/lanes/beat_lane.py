@@ -10,8 +10,8 @@ from kinebeat.model.pairing import nearest
 from kinebeat.study.rhythm.intervals import follows
 from kinebeat.study.views.shown_beats import ShownBeats
 from kinebeat.study.views.view import View
-from kinebeat.ui.lanes.drawing import TimeScale, draw_text, fill_spans, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_text, fill_spans, stamp
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.state.timeline import Item
 

@@ -6,12 +6,12 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPen, QResizeEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QToolTip
 
-from kinebeat.ui.lanes.cached import CachedPicture
 from kinebeat.ui.lanes.drags import Calipers, Drag, MoveMark, Pan, SelectSpan
-from kinebeat.ui.lanes.drawing import TimeScale
 from kinebeat.ui.lanes.ecg_lane import EcgLane
 from kinebeat.ui.lanes.event_lane import paint_transition_bands
 from kinebeat.ui.lanes.lane import Grip, Lane
+from kinebeat.ui.lanes.painting.cached import CachedPicture
+from kinebeat.ui.lanes.painting.drawing import TimeScale
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace

@@ -6,9 +6,9 @@ from PySide6.QtGui import QPainter, QPen
 
 from kinebeat.study.edits.beat_edits import move_beat
 from kinebeat.study.edits.mark_edits import move_transition
-from kinebeat.ui.lanes.drawing import TimeScale, draw_caption
 from kinebeat.ui.lanes.ecg_lane import EcgLane
 from kinebeat.ui.lanes.lane import Grip
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_caption
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace

@@ -7,10 +7,10 @@ from PySide6.QtGui import QPainter
 from kinebeat.model.recording import Channel
 from kinebeat.study.review.item_text import why_unreadable
 from kinebeat.ui.lanes.beat_lane import beat_near
-from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
-from kinebeat.ui.lanes.paper import FIT, display_filter, gain_mm_mv, paint_paper, paper_speed
-from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_caption, draw_line
+from kinebeat.ui.lanes.painting.paper import FIT, display_filter, gain_mm_mv, paint_paper, paper_speed
+from kinebeat.ui.lanes.painting.shading import paint_episode_bars, paint_unreadable
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 

@@ -5,8 +5,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.arrays import Floats
-from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
+from kinebeat.ui.lanes.painting.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.state.timeline import Item
 

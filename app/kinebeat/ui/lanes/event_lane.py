@@ -7,8 +7,8 @@ from PySide6.QtGui import QPainter, QPen
 from kinebeat.model.labels import Status
 from kinebeat.study.views.shown_transitions import ShownTransitions
 from kinebeat.study.views.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans, polygon, stamp
 from kinebeat.ui.lanes.lane import Grip, Lane
+from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_text, fill_spans, polygon, stamp
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace

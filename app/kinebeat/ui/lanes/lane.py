@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from kinebeat.model.arrays import Floats
 from kinebeat.study.views.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, round_ticks
+from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_text, round_ticks
 from kinebeat.ui.parts.theme import font, theme
 from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QPainter
 from kinebeat.model.arrays import Floats
 from kinebeat.model.recording import Channel, Sensor
 from kinebeat.study.motion.impact import Motion, impact_signal, impact_unit, known_motion, motion_of
-from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_line, round_ticks
 from kinebeat.ui.lanes.lane import Lane
+from kinebeat.ui.lanes.painting.drawing import TimeScale, beat_series, draw_caption, draw_line, round_ticks
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 

@@ -9,10 +9,10 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import ReviewKind, Status
 from kinebeat.study.rhythm.intervals import mean_bpm
 from kinebeat.study.views.view import View
-from kinebeat.ui.lanes.cached import CachedPicture
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_line, draw_text, fill_spans, polygon
 from kinebeat.ui.lanes.event_lane import paint_remarks, remarks
-from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
+from kinebeat.ui.lanes.painting.cached import CachedPicture
+from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_line, draw_text, fill_spans, polygon
+from kinebeat.ui.lanes.painting.shading import paint_episode_bars, paint_unreadable
 from kinebeat.ui.lanes.time_axis import paint_time_axis
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.parts.widgets import plain_tip

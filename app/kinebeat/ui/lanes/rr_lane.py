@@ -7,8 +7,8 @@ from PySide6.QtGui import QPainter
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.rhythm.intervals import rr_s
 from kinebeat.ui.lanes.beat_lane import beat_near
-from kinebeat.ui.lanes.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line
 from kinebeat.ui.lanes.lane import Grip, Lane
+from kinebeat.ui.lanes.painting.drawing import TimeScale, beat_series, draw_caption, draw_dots, draw_line
 from kinebeat.ui.parts.theme import faded, theme
 
 _LONGEST_MS = 3000.0

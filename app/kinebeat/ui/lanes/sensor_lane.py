@@ -5,8 +5,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.recording import Sensor
-from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.lane import Lane
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 

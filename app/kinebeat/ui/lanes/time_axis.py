@@ -7,8 +7,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.clock import format_time
-from kinebeat.ui.lanes.drawing import TimeScale, draw_text
 from kinebeat.ui.lanes.lane import Lane
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_text
 from kinebeat.ui.parts.theme import font, theme
 
 _DAY_S = 86400

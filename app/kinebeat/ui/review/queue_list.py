@@ -21,8 +21,8 @@ from kinebeat.model.labels import Status
 from kinebeat.study.review.queues import Queue
 from kinebeat.study.views.movement import grade
 from kinebeat.ui.lanes.beat_lane import LETTERS
-from kinebeat.ui.lanes.drawing import Align, draw_text, stamp
 from kinebeat.ui.lanes.event_lane import paint_status
+from kinebeat.ui.lanes.painting.drawing import Align, draw_text, stamp
 from kinebeat.ui.parts.theme import font, theme
 from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace

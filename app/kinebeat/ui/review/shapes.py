@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.recording import Channel
-from kinebeat.ui.lanes.drawing import TimeScale, draw_caption, draw_line, draw_text
+from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_caption, draw_line, draw_text
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.workspace import Workspace
 

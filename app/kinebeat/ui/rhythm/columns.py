@@ -4,8 +4,8 @@ import numpy as np
 
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.study.views.movement import GRADES, Moving, grade
-from kinebeat.ui.lanes.drawing import stamp
 from kinebeat.ui.lanes.event_lane import paint_status
+from kinebeat.ui.lanes.painting.drawing import stamp
 from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.review.queue_list import paint_movement
 from kinebeat.ui.rhythm.listing import Cells

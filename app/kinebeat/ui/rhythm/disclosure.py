@@ -13,10 +13,10 @@ from kinebeat.model.recording import Channel
 from kinebeat.model.spans import Spans
 from kinebeat.study.views.shown_beats import ShownBeats
 from kinebeat.ui.lanes.beat_lane import beat_near, paint_beat_letter
-from kinebeat.ui.lanes.cached import CachedPicture
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_line, draw_text, fill_spans
-from kinebeat.ui.lanes.paper import display_filter
-from kinebeat.ui.lanes.shading import paint_episode_bars, paint_unreadable
+from kinebeat.ui.lanes.painting.cached import CachedPicture
+from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_line, draw_text, fill_spans
+from kinebeat.ui.lanes.painting.paper import display_filter
+from kinebeat.ui.lanes.painting.shading import paint_episode_bars, paint_unreadable
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.parts.widgets import choice, frame, label, row, set_choices, stack
 from kinebeat.ui.tabs import Tab

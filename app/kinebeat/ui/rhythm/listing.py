@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaint
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from kinebeat.model.arrays import Floats, Ints
-from kinebeat.ui.lanes.drawing import Align, draw_text
+from kinebeat.ui.lanes.painting.drawing import Align, draw_text
 from kinebeat.ui.parts.theme import font, theme
 
 _ROW_PX, _PAD_PX, _SIGN_PX = 22, 6, 18

@@ -8,7 +8,7 @@ from PySide6.QtGui import QImage, QMouseEvent, QPainter
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.rhythm.scatter import CELL_MS, Scatter
-from kinebeat.ui.lanes.drawing import polygon, round_ticks
+from kinebeat.ui.lanes.painting.drawing import polygon, round_ticks
 from kinebeat.ui.parts.plots import Plot, tint
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.parts.widgets import plain_tip

@@ -11,8 +11,8 @@ from kinebeat.study.rhythm.hourly import Hours, hourly
 from kinebeat.study.rhythm.intervals import RATE_INTERVALS
 from kinebeat.study.views.movement import movement_during
 from kinebeat.study.views.view import View
-from kinebeat.ui.lanes.drawing import round_ticks
 from kinebeat.ui.lanes.event_lane import remarks
+from kinebeat.ui.lanes.painting.drawing import round_ticks
 from kinebeat.ui.parts.plots import Plot
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.parts.widgets import plain_tip, stack

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QToolBar, QToolButt
 from kinebeat.study.recordings.analysing import lead_edit
 from kinebeat.study.study import login_name
 from kinebeat.ui.lanes.ecg_lane import leads_preference, shown_leads
-from kinebeat.ui.lanes.paper import FIT, GAINS_MM_MV, SPEEDS_MM_S, gain_mm_mv, paper_speed
+from kinebeat.ui.lanes.painting.paper import FIT, GAINS_MM_MV, SPEEDS_MM_S, gain_mm_mv, paper_speed
 from kinebeat.ui.parts.widgets import choice, label, plain_tip, set_choices, set_role
 from kinebeat.ui.review.page import ReviewPage
 from kinebeat.ui.state.playback import RATES

@@ -11,8 +11,8 @@ from kinebeat.study.edits.beat_edits import CLASS_NAMES
 from kinebeat.study.edits.templates_edits import beats_text
 from kinebeat.study.views.shown_templates import Template
 from kinebeat.ui.lanes.beat_lane import paint_beat_letter
-from kinebeat.ui.lanes.drawing import Align, draw_text
 from kinebeat.ui.lanes.event_lane import paint_status
+from kinebeat.ui.lanes.painting.drawing import Align, draw_text
 from kinebeat.ui.parts.theme import font, theme
 from kinebeat.ui.templates.grid import TileGrid
 from kinebeat.ui.templates.pictures import Pictures

@@ -5,8 +5,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from kinebeat.ui.lanes.beat_lane import BeatLane
-from kinebeat.ui.lanes.drawing import TimeScale
 from kinebeat.ui.lanes.ecg_lane import EcgLane
+from kinebeat.ui.lanes.painting.drawing import TimeScale
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.templates.pictures import analysed_lead
 from kinebeat.ui.workspace import Workspace

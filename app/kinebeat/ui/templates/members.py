@@ -8,7 +8,7 @@ from kinebeat.model.arrays import Ints
 from kinebeat.study.review.item_text import describe_beat
 from kinebeat.study.views.movement import GRADES
 from kinebeat.ui.lanes.beat_lane import paint_beat_letter
-from kinebeat.ui.lanes.drawing import Align, draw_text
+from kinebeat.ui.lanes.painting.drawing import Align, draw_text
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.templates.grid import TileGrid
 from kinebeat.ui.templates.pictures import Pictures

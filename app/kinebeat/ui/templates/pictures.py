@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from kinebeat.analysis.signal.display_filter import DisplayFilter
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
-from kinebeat.ui.lanes.drawing import draw_line
-from kinebeat.ui.lanes.paper import display_filter
+from kinebeat.ui.lanes.painting.drawing import draw_line
+from kinebeat.ui.lanes.painting.paper import display_filter
 from kinebeat.ui.parts.theme import faded
 from kinebeat.ui.workspace import Workspace
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QPainter
 from kinebeat.model.labels import Status
 from kinebeat.study.rhythm.episodes import ALERTS, episode_title, episodes
 from kinebeat.study.views.view import View
-from kinebeat.ui.lanes.drawing import Align, TimeScale, draw_text, fill_spans
+from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_text, fill_spans
 from kinebeat.ui.parts.theme import faded, font, theme
 
 _MOST_NAMES = 6

@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from kinebeat.analysis.signal.display_filter import DisplayFilter
 from kinebeat.model.arrays import Ints
-from kinebeat.ui.lanes.drawing import TimeScale
+from kinebeat.ui.lanes.painting.drawing import TimeScale
 from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.state.preferences import Preferences
 
