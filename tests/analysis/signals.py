@@ -4,7 +4,7 @@ import numpy as np
 
 from kinebeat.analysis.pipeline import analyze
 from kinebeat.model.parameters import Parameters
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 # Each wave is its offset from R (s), its width (s) and its height (mV).
 NORMAL = (

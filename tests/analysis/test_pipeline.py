@@ -13,7 +13,7 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.recording import Channel, Recording
 from tests.analysis.signals import analysed, ecg, sinus_times, with_movement
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 TIME_S = sinus_times(120)
 MOVED = with_movement(ecg(TIME_S, 120), 70)

@@ -3,27 +3,20 @@
 import numpy as np
 from scipy.io import loadmat
 
-from kinebeat.analysis.beats import learned_beats
 from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.progress import silent
 from kinebeat.tuning.score import Score
-from training.held_out import HALF, HALF_WEIGHTS
+from tests.benchmarks.references import annotated_records, single_lead
 from training.real_data import DATA
-from training.references import annotated_records, single_lead
-from training.scores import score_beats
+from training.scoring.matching import score_beats
 
-TARGETS = {"mitdb": "F1 ≥ 99.6", "nstdb": "F1 ≥ 95"}
 TREADMILL_FS = 125
 
 
 def preset(name):
     detect_beats = BEAT_DETECTORS[load_preset(name).beat_detector]
     return lambda lead: detect_beats(lead, silent)
-
-
-def half_fitted(lead):
-    return learned_beats.detect_beats(lead, silent, HALF_WEIGHTS)
 
 
 def xqrs(lead):
@@ -49,7 +42,7 @@ PEERS = {"wfdb XQRS": xqrs, "SleepECG": sleepecg, "NeuroKit2": neurokit}
 
 
 def scored(detect, references):
-    total = sum((score_beats(each, detect(each.recording.leads[0])) for each in references), Score())
+    total = sum((score_beats(each.labels, detect(each.recording.leads[0])) for each in references), Score())
     return f"Se {100 * total.sensitivity:.2f}, +P {100 * total.precision:.2f}, F1 {100 * total.f1:.2f}"
 
 
@@ -64,11 +57,9 @@ def treadmill_errors_bpm(detect):
 
 def rows(peers=True):
     detectors = {f"preset {name}": preset(name) for name in ("default", "paper")} | (PEERS if peers else {})
-    for folder, target in TARGETS.items():
+    for folder in ("mitdb", "nstdb"):
         references = list(annotated_records(DATA / folder))
         for name, detect in detectors.items():
-            yield f"Beats, {folder}, {name}", target * name.endswith("default"), scored(detect, references)
-        unseen = [each for each in references if each.name not in HALF]
-        yield f"Beats, {folder}, {len(unseen)} records left out of a fit", target, scored(half_fitted, unseen)
+            yield f"Beats, {folder}, {name}", "", scored(detect, references)
     for name, detect in detectors.items():
         yield f"Heart rate, treadmill, {name}", "", f"{np.mean([*treadmill_errors_bpm(detect)]):.2f} bpm off"

@@ -21,9 +21,9 @@ from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.events import Traces
 from kinebeat.model.progress import silent
 from kinebeat.tuning.score import Score
+from tests.benchmarks.references import annotated_record, annotated_records, posture_leads, single_lead
+from tests.benchmarks.scores import score_transitions
 from training.real_data import DATA
-from training.references import annotated_record, annotated_records, posture_leads, single_lead
-from training.scores import score_transitions
 
 WEIGHTS = {"QUIET_WEIGHT": (0.5, 0.7, 0.9), "SCATTER_WEIGHT": (0, 0.5, 1.0), "SHAPE_POWER": (0, 0.3, 0.6)}
 THETAS = np.geomspace(1.2, 5, 30).tolist()

@@ -25,9 +25,9 @@ from kinebeat.model.spans import Spans
 from kinebeat.study.motion import qrs, spectra
 from kinebeat.tuning.score import Score
 from tests.benchmarks.impact import analysed, labelled, treadmill_run
+from tests.benchmarks.references import BeatReference, annotated_record, annotated_records
 from training.real_data import DATA
-from training.references import BeatReference, annotated_record, annotated_records
-from training.scores import rates, score_beats
+from training.scoring.matching import rates, score_beats
 
 CLEAN_LEAD = "ECG3"
 """The lead of `postures` that running disturbs least. Its beats are the model-labelled reference."""
@@ -130,7 +130,7 @@ def rate_errors(beats_s, start_s, true_bpm):
 
 def scored(truth, found_s, span_s):
     outside = Spans(np.array([0, span_s[1] - 0.5]), np.array([span_s[0] + 0.5, np.inf]))
-    return score_beats(BeatReference("", None, truth, outside), found_s)
+    return score_beats(BeatReference("", None, truth, outside).labels, found_s)
 
 
 def artifacts_of(recording, time_s):
@@ -206,9 +206,11 @@ def record_rows():
             scores, ves = [], []
             for reference in references:
                 found_s, beats = detect(reference.recording.leads[0], silent), reference.beats
-                scores.append(score_beats(reference, found_s))
+                scores.append(score_beats(reference.labels, found_s))
                 ves.append(
-                    score_beats(replace(reference, beats=beats.take(beats.label == BeatClass.VES)), found_s)
+                    score_beats(
+                        replace(reference, beats=beats.take(beats.label == BeatClass.VES)).labels, found_s
+                    )
                 )
             yield (
                 f"Beats, {folder}, {name}",

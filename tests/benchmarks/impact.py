@@ -28,8 +28,8 @@ from kinebeat.study.motion.calibration import grade_stretch, grades
 from kinebeat.study.motion.treadmill import Protocol, Setup, exercise
 from kinebeat.study.views.movement import grade, movement_during
 from kinebeat.study.views.view import View
+from tests.benchmarks.references import annotated_record, single_lead
 from training.real_data import DATA
-from training.references import annotated_record, single_lead
 
 RULES = ("least error", "likeliest")
 TREADMILL_FS = 125.0

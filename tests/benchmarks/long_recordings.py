@@ -8,8 +8,8 @@ import numpy as np
 import wfdb
 from scipy.signal import resample_poly
 
+from tests.benchmarks.references import PACED_RECORDS
 from training.real_data import DATA
-from training.references import PACED_RECORDS
 
 FS, ACC_FS, DAY_S = 256, 32, 86_400
 _RECORD_COUNT = slice(236, 244)

@@ -13,8 +13,8 @@ from kinebeat.model.labels import BeatLabels, How, Status
 from kinebeat.model.pairing import pair
 from kinebeat.study.content.edit import Content
 from kinebeat.study.views.view import View
+from tests.benchmarks.references import annotated_records
 from training.real_data import DATA
-from training.references import annotated_records
 
 CORRECTIONS = (0, 5, 10, 20)
 SEEDS = 5

@@ -16,8 +16,8 @@ from training.real_data import DATA
 REPEATS = 3
 PEER = """
 import sys, edfio, sleepecg
-signal = edfio.read_edf(sys.argv[1]).signals[0]
-print(len(sleepecg.detect_heartbeats(signal.data, signal.sampling_frequency)))
+for signal in edfio.read_edf(sys.argv[1]).signals[:3]:
+    print(len(sleepecg.detect_heartbeats(signal.data, signal.sampling_frequency)))
 """
 
 
@@ -41,7 +41,7 @@ def analyze(*files):
 def write_files(folder):
     from tests.benchmarks.long_recordings import write_day, write_days
 
-    day = write_day(folder / "day.edf")
+    day = write_day(folder / "day.edf", holter=True)
     return day, write_days(folder / "again.edf", day, 1), write_days(folder / "ten.edf", day, 10)
 
 
@@ -50,7 +50,7 @@ def pca_ratio():
     from kinebeat.analysis.pipeline import analyze, retrace
     from kinebeat.formats.presets import load_preset
     from tests.benchmarks.literal_pca import beat_vectors, literal_errors
-    from training.references import annotated_record, single_lead
+    from tests.benchmarks.references import annotated_record, single_lead
 
     paper, lead = load_preset("paper"), annotated_record(DATA / "mitdb" / "101").recording.leads[0]
     recording = single_lead(np.tile(lead.samples, 12), lead.fs)
@@ -70,7 +70,7 @@ def main():
         pairs = [(run("-c", PEER, day), analyze(day)) for _ in range(REPEATS)]
         peer, one = np.median(pairs, axis=0)
         rows = {
-            "SleepECG's beat detector alone, one day": (peer, peer),
+            "SleepECG's beat detector alone, in the three leads of a day": (peer, peer),
             "Kinebeat, one day, against SleepECG": (one, peer),
             "Ten days, against one": (analyze(ten), one),
             f"Two days on {os.cpu_count()} cores, against one": (analyze(day, again), one),

@@ -15,8 +15,8 @@ from kinebeat.study.views.view import View
 from kinebeat.tuning.cases import Case
 from kinebeat.tuning.search import tune
 from tests.benchmarks.literal_pca import beat_vectors, literal_errors
+from tests.benchmarks.references import posture_leads
 from training.real_data import DATA
-from training.references import posture_leads
 
 
 def cases_by_lead(parameters):

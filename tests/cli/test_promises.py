@@ -25,7 +25,7 @@ FLAGS = {
     "report": "-o --paper --no-patient",
 }
 COLUMNS = {
-    "beats": "time_s,label,detected_label,status,template,representative",
+    "beats": "time_s,label,detected_label,status,template,representative,score",
     "transitions": "time_s,start_s,end_s,score,source,status,from,to,note",
     "traces": "time_s,rr_s,error,threshold,impact",
     "signal": "time_s,ecg",
@@ -51,7 +51,7 @@ def test_the_public_names_are_these():
     assert set(kinebeat.__all__) == names
     assert all(getattr(kinebeat, name).__name__ == name for name in names)
     members = {name for name in dir(kinebeat.Study) if not name.startswith("_")}
-    assert members == {"path", "duration_s", "lead", "parameters", "table", "export"}
+    assert members == {"path", "duration_s", "lead", "leads", "parameters", "table", "export"}
 
 
 @pytest.mark.parametrize("name", SIGNATURES)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kinebeat.demo.files import prepare_demo, write_signals
+from kinebeat.demo.places import demo_files
 from kinebeat.demo.subject import simulate
 from kinebeat.demo.video import FPS, write_video
 from kinebeat.model.errors import KinebeatError
@@ -54,7 +55,7 @@ def test_an_unfinished_video_never_has_the_final_name():
 
 
 def test_a_folder_that_cannot_be_made_is_a_plain_error():
-    (user_folder("data") / "demo").write_text("in the way")
+    demo_files().study.parent.write_text("in the way")
     with pytest.raises(KinebeatError, match="the demo cannot be prepared"):
         prepare_demo()
 

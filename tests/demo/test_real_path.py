@@ -6,6 +6,7 @@ import pytest
 from kinebeat.analysis.pipeline import analyze
 from kinebeat.analysis.transitions.picking import pick_transitions
 from kinebeat.demo.files import write_signals
+from kinebeat.demo.loose_lead import with_loose_lead
 from kinebeat.demo.subject import simulate
 from kinebeat.demo.video import FPS, write_video
 from kinebeat.formats.presets import load_preset
@@ -54,3 +55,11 @@ def test_the_video_is_on_the_clock_of_the_ecg(tmp_path):
     video = Video(tmp_path / "simulated.mp4")
     video.close()
     np.testing.assert_allclose(video.times_s, np.arange(4 * FPS) / FPS, atol=0.001)
+
+
+def test_the_lead_that_comes_loose_is_shaded_and_raises_nothing(subject):
+    loose = with_loose_lead(subject).recording
+    found, clean = (analyze(each, load_preset("default")) for each in (loose, subject.recording))
+    assert found.faults_of(loose.leads[-1].name).total_s == pytest.approx(14, abs=3)
+    assert (len(found.unreadable), len(found.suspects)) == (0, 0)
+    assert found.beats.label.tolist() == clean.beats.label.tolist()

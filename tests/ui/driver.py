@@ -88,7 +88,7 @@ class Driver:
         """The dialog of that class that is on show."""
 
         def shown():
-            return [w for w in QApplication.topLevelWidgets() if isinstance(w, kind) and w.isVisible()]
+            return [each for each in self.window.findChildren(kind) if each.isVisible()]
 
         self.qtbot.waitUntil(lambda: bool(shown()))
         dialog = shown()[0]

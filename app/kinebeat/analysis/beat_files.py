@@ -5,13 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinebeat.analysis.classes.beat_network import read_times
 from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
+from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.signal.rr_intervals import prematurity
-from kinebeat.model.beats import Beats
+from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.detections import Detections
 from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import Cause, Unreadable
+from kinebeat.model.spans import Spans
 
 _LATE = -0.5
 _CLEAR_OF_BEAT_S = 0.01
@@ -27,4 +30,11 @@ def from_beats(beats: Beats, noise_s: Sequence[float], parameters: Parameters) -
         time_s[rows] + _CLEAR_OF_BEAT_S, time_s[rows + 1] - _CLEAR_OF_BEAT_S, np.full(len(rows), Cause.NOISE)
     )
     traces = Traces(np.full(len(beats), np.nan))
-    return Detections(parameters, "", beats, traces, lost, atrial_fibrillation=find_fibrillation(beats))
+    return Detections(parameters, "", beats, traces, lost, atrial_fibrillation=fibrillation_of(beats))
+
+
+def fibrillation_of(beats: Beats, weights: Weights | None = None) -> Spans:
+    """From the times alone. Known VES are allowed for; AES labels are not read."""
+    beats = beats.take(beats.label != BeatClass.X)
+    chance = read_times(beats.time_s, beats.label == BeatClass.VES, weights).fibrillation
+    return find_fibrillation(beats.time_s, chance, Spans(), np.inf)

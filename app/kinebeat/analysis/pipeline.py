@@ -1,23 +1,45 @@
-"""The order of an analysis: lead, beats, quality, classes, traces, accelerometers."""
+"""The order of an analysis: all leads at once, beats, quality, rhythm, classes, traces, accelerometers."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 
+from threadpoolctl import threadpool_limits
+
+from kinebeat.analysis.beats.learned_beats import beats_from
+from kinebeat.analysis.classes.beat_network import read_beats
+from kinebeat.analysis.classes.learned_classes import with_rhythm
 from kinebeat.analysis.classes.template_clustering import group_beats
 from kinebeat.analysis.motion.accelerometers import read_sensors
-from kinebeat.analysis.quality.lead_choice import choose_lead
-from kinebeat.analysis.quality.unreadable import assess_quality
-from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS
-from kinebeat.analysis.rhythm.fibrillation import find_fibrillation, readable_parts
+from kinebeat.analysis.motion.steps import weigh_steps
+from kinebeat.analysis.quality.evidence import gather
+from kinebeat.analysis.quality.lead_choice import choose_leads
+from kinebeat.analysis.quality.unreadable import assess_quality, sparing_runs
+from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS, READS_ALL_LEADS
+from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
+from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.trace_sweep import sweep
 from kinebeat.model.clock import Clock
-from kinebeat.model.detections import Detections
+from kinebeat.model.detections import ALL_LEADS, Detections
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part, silent
+from kinebeat.model.quality import Suspicion
 from kinebeat.model.recording import Recording
+from kinebeat.model.spans import Spans
 
 Clocks = Mapping[str, Clock] | None
 """By sensor. One that is left out keeps the clock that its file gives."""
+
+
+@dataclass(frozen=True)
+class Networks:
+    """Weights in place of the shipped ones, to score people who were left out of a fit."""
+
+    signal: Weights | None = None
+    beats: Weights | None = None
+
+
+SHIPPED = Networks()
 
 
 def analyze(
@@ -27,15 +49,50 @@ def analyze(
     progress: Progress = silent,
     clocks: Clocks = None,
 ) -> Detections:
-    """Find and class the beats of one lead, and trace their error. No beats at all is a valid result."""
-    channel = choose_lead(recording, lead)
-    time_s = BEAT_DETECTORS[parameters.beat_detector](channel, part(progress, 0, 0.3))
-    unreadable, oscillation = assess_quality(channel, time_s, part(progress, 0.3, 0.4))
-    beats = CLASSIFIERS[parameters.classifier](channel, time_s, part(progress, 0.4, 0.5))
-    beats = group_beats(channel, beats, part(progress, 0.5, 0.55))
-    detections = Detections(parameters, channel.name, beats, unreadable=unreadable, oscillation=oscillation)
-    detections = replace(detections, atrial_fibrillation=readable_parts(find_fibrillation(beats), unreadable))
-    return retrace(recording, detections, parameters, part(progress, 0.55, 1), clocks)
+    """Of the lead named, or else of all that the beat detector can read. It may find no beats."""
+    found = read_heart(recording, parameters, lead, part(progress, 0, 0.7))
+    with threadpool_limits(1), ThreadPoolExecutor(1) as beside:
+        grouped = beside.submit(group_beats, recording.lead(found.lead), found.beats)
+        return replace(
+            retrace(recording, found, parameters, part(progress, 0.7, 1), clocks), beats=grouped.result()
+        )
+
+
+def read_heart(
+    recording: Recording,
+    parameters: Parameters,
+    lead: str | None = None,
+    progress: Progress = silent,
+    networks: Networks = SHIPPED,
+) -> Detections:
+    """What the ECG alone says of the heart: its beats and rhythm, and where it cannot be read."""
+    reads_all = parameters.beat_detector == READS_ALL_LEADS
+    leads = choose_leads(recording, lead)[: None if reads_all else 1]
+    evidence, finding = gather(leads, part(progress, 0, 0.6), networks.signal), part(progress, 0.6, 0.65)
+    time_s = (
+        beats_from(evidence, finding)
+        if reads_all
+        else BEAT_DETECTORS[parameters.beat_detector](leads[0], finding)
+    )
+    quality = assess_quality(evidence, time_s)
+    chances = read_beats(evidence, time_s, part(progress, 0.65, 0.95), networks.beats)
+    oscillation = quality.suspects.standing(Suspicion.VT_VF)
+    no_rhythm = Spans.concat([quality.unreadable, oscillation]).merged()
+    fibrillation = find_fibrillation(time_s, chances.fibrillation, no_rhythm, evidence.duration_s)
+    chances = with_rhythm(time_s, chances, fibrillation, no_rhythm)
+    beats = CLASSIFIERS[parameters.classifier](leads[0], time_s, chances, part(progress, 0.95, 1))
+    return Detections(
+        parameters,
+        leads[0].name,
+        beats,
+        unreadable=sparing_runs(quality.unreadable, beats),
+        oscillation=oscillation,
+        atrial_fibrillation=fibrillation,
+        lead_faults=quality.lead_faults,
+        suspects=quality.suspects,
+        other_leads=tuple(each.name for each in leads[1:]),
+        asked_lead=leads[0].name if lead else ALL_LEADS,
+    )
 
 
 def retrace(
@@ -57,5 +114,7 @@ def with_sensors(
     """The same beats and traces, with what the accelerometers show now that one was added or shifted."""
     sensors = [replace(each, clock=(clocks or {}).get(each.name, each.clock)) for each in recording.sensors]
     transitions, movement = read_sensors(sensors, detections.beats.time_s, recording.duration_s, progress)
+    if recording.leads and detections.lead:
+        detections = weigh_steps(detections, recording.lead(detections.lead), sensors)
     progress(1, "Analysing")
     return replace(detections, sensor_transitions=transitions, movement=movement)

@@ -44,8 +44,13 @@ class Study:
 
     @property
     def lead(self) -> str:
-        """The lead that was analysed."""
+        """The main lead, on which transitions are traced."""
         return self._study.view.detections.lead
+
+    @property
+    def leads(self) -> tuple[str, ...]:
+        """All that were analysed, with the main one first."""
+        return self._study.view.detections.leads
 
     @property
     def parameters(self) -> Parameters:

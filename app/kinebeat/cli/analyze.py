@@ -17,7 +17,7 @@ def configure(parser: ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("-o", "--output", type=Path, metavar="STUDY.h5", help="the study to make or update")
     where.add_argument("--out-dir", type=Path, metavar="DIR", help="make each FILE the study DIR/<stem>.h5")
-    add("--lead", metavar="NAME", help="the lead to analyse")
+    add("--lead", metavar="NAME", help="analyse this lead alone; 'all' goes back to every lead")
     add("--acc", action="append", default=[], metavar="FILE", help="an accelerometer file; may be repeated")
     add("--acc-fs", type=float, metavar="HZ", help="its sampling rate, if it does not say")
     add("--video", action="append", default=[], metavar="FILE", help="a video; may be repeated")
@@ -57,7 +57,7 @@ def analyze_file(file: Path, target: Path, options: dict[str, Any], progress: Pr
     """Analyse one file, and say in a line what its study holds."""
     study = kinebeat.analyze(file, target, progress=progress, **options)
     label, status = study.table("beats")["label"], study.table("transitions")["status"]
-    source = f"lead {study.lead}" if study.lead else "no signal"
+    source = f"lead{'s' * (len(study.leads) > 1)} {' '.join(study.leads)}" if study.lead else "no signal"
     return (
         f"{target}: {source}, {(label != 'X').sum():,} beats, {(label == 'AES').sum():,} AES, "
         f"{(label == 'VES').sum():,} VES, {(status != 'rejected').sum():,} transitions"

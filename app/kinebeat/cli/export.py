@@ -12,7 +12,11 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("study", metavar="STUDY")
     labels = "beats, transitions, activity-spans, episodes, notes, labels (all five)"
-    add("what", metavar="WHAT", help=f"{labels}, traces, signal, dataset, or a table of the Motion page")
+    add(
+        "what",
+        metavar="WHAT",
+        help=f"{labels}, unreadable, traces, signal, dataset, or a table of the Motion page",
+    )
     formats = ".csv, .eaf (ELAN), .edf (EDF+), .atr or .qrs (WFDB), or .h5 for the dataset"
     add("-o", "--output", default="-", metavar="FILE", help=f"ending in {formats} (default: print CSV)")
     add("--anonymous", action="store_true", help="leave identity, dates and paths out of the dataset")

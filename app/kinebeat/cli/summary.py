@@ -14,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from kinebeat.api.studies import read_studies
-    from kinebeat.study.review.summary_text import Wording, left_open
+    from kinebeat.study.review.summary_text import RUNS_TITLE, Wording, left_open
     from kinebeat.study.rhythm.summary import summarise
     from kinebeat.study.views.view import Scope
 
@@ -27,7 +27,8 @@ def run(args: Namespace) -> int:
     state = f"signed off by {summary.signed_by}" if summary.signed_by else "draft"
     rows = [("Beats", f"{summary.beats:,}"), *wording.times(), ("Report", state)]
     rows += [("Left open", alert) for alert in left_open(view)]
-    for title, facts in wording.groups().items():
+    groups = wording.groups() | ({RUNS_TITLE: runs} if (runs := wording.named_runs()) else {})
+    for title, facts in groups.items():
         rows += [("", ""), (title, ""), *((f"  {name}", value) for name, value in facts)]
     print_table(rows, text_columns=2)
     return 0

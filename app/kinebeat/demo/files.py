@@ -9,6 +9,7 @@ import edfio
 import numpy as np
 from filelock import FileLock, Timeout
 
+from kinebeat.demo.loose_lead import with_loose_lead
 from kinebeat.demo.places import DemoFiles, demo_files
 from kinebeat.demo.subject import START, Subject, simulate
 from kinebeat.formats.durable import replacing
@@ -63,7 +64,7 @@ def _make_missing(files: DemoFiles, film: bool, progress: Progress) -> None:
     from kinebeat.demo.video import write_video
 
     progress(0.0, "Simulating the subject")
-    subject = simulate()
+    subject = with_loose_lead(simulate())
     if not files.recording.exists():
         with replacing(files.recording) as draft:
             write_signals(subject, draft)

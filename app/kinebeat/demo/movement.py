@@ -27,14 +27,14 @@ def trunk_lean(routine: Routine, time_s: Floats) -> Floats:
 def acceleration(routine: Routine, time_s: Floats, fs: float, rng: np.random.Generator) -> Floats:
     """Gravity and movement in m/s^2, along the chest's left, head and front axes."""
     phase = 2 * np.pi * routine.steps(time_s)
-    bounce = routine.blend(time_s, BOUNCE) * (1 + 0.08 * _noise(rng, 1, len(time_s), fs, 0.1, 1.0)[0])
+    bounce = routine.blend(time_s, BOUNCE) * (1 + 0.08 * band_noise(rng, 1, len(time_s), fs, 0.1, 1.0)[0])
     rise = np.gradient(np.gradient(routine.blend(time_s, HIP_HEIGHT_M))) * fs**2
     up = GRAVITY + rise + bounce * (np.cos(phase - 0.9) + 0.3 * np.cos(2 * phase - 0.6))
     forward = 0.35 * bounce * np.sin(phase - 2.0)
     left = 0.25 * bounce * np.sin(phase / 2)
     lean = trunk_lean(routine, time_s) + 0.006 * breathing(time_s)
     head, front = up * np.cos(lean) + forward * np.sin(lean), forward * np.cos(lean) - up * np.sin(lean)
-    jolts = (1.1 * routine.changing(time_s) + 0.06 * bounce) * _noise(rng, 3, len(time_s), fs, 0.7, 6.0)
+    jolts = (1.1 * routine.changing(time_s) + 0.06 * bounce) * band_noise(rng, 3, len(time_s), fs, 0.7, 6.0)
     return np.array([left, head, front]) + jolts + rng.normal(0, 0.025, jolts.shape)
 
 
@@ -42,7 +42,7 @@ def artifact(routine: Routine, time_s: Floats, fs: float, rng: np.random.Generat
     """All that is in the ECG but is not the heart, in mV, one row for each lead."""
 
     def noise(low_hz: float, high_hz: float) -> Floats:
-        return _noise(rng, len(LEADS), len(time_s), fs, low_hz, high_hz)
+        return band_noise(rng, len(LEADS), len(time_s), fs, low_hz, high_hz)
 
     changing = routine.changing(time_s)
     phase = 2 * np.pi * routine.steps(time_s) - rng.uniform(0.6, 1.4, (len(LEADS), 1))
@@ -54,7 +54,9 @@ def artifact(routine: Routine, time_s: Floats, fs: float, rng: np.random.Generat
     return np.array([[1.0], [0.85], [0.7]]) * (tugs + slip + muscle + wander)
 
 
-def _noise(rng: np.random.Generator, rows: int, n: int, fs: float, low_hz: float, high_hz: float) -> Floats:
+def band_noise(
+    rng: np.random.Generator, rows: int, n: int, fs: float, low_hz: float, high_hz: float
+) -> Floats:
     """Rows of independent noise of unit deviation, mostly between the two frequencies."""
     length = 1 << (n - 1).bit_length()
     hz = np.fft.rfftfreq(length, 1 / fs)

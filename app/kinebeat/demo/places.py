@@ -15,5 +15,6 @@ class DemoFiles:
 
 
 def demo_files() -> DemoFiles:
-    folder = user_folder("data") / "demo"
+    """The folder's number rises when the recording changes, so that no older one is taken for it."""
+    folder = user_folder("data") / "demo-2"
     return DemoFiles(*(folder / f"simulated-subject{ending}" for ending in (".edf", ".mp4", ".kinebeat.h5")))

@@ -50,3 +50,5 @@ class Beats(Table):
     """How far it lies from the middle of its template; 0 is the most typical."""
     representative: Bools = column(np.bool_)
     """True for the one beat that stands for its template."""
+    p_likeness: Floats = column(np.float32, fill=np.nan)
+    """The correlation of what precedes its QRS with the normal beat's P wave."""

@@ -9,9 +9,10 @@ from kinebeat.report.lettering import Style
 from kinebeat.study.content.settings import SOURCES
 from kinebeat.study.edits.report_edits import CONCLUSION, PATIENT_FIELDS, written
 from kinebeat.study.edits.signing import last_signature
-from kinebeat.study.review.summary_text import NOTHING, Facts, counted, figure, left_open, percent
+from kinebeat.study.review.summary_text import NOTHING, RUNS_TITLE, Facts, counted, figure, left_open, percent
 
 _TILE_MM, _TILE_GAP_MM = 14.0, 2.0
+_MUCH_UNREADABLE = 0.2
 _DATE = "%d %b %Y, %H:%M"
 
 
@@ -24,6 +25,8 @@ def add_front(flow: Flow, contents: Contents) -> None:
     groups = list(contents.groups().items())
     for first in range(0, len(groups), 2):
         flow.facts(dict(groups[first : first + 2]))
+    if runs := contents.named_runs():
+        flow.facts({RUNS_TITLE: runs})
     _add_conclusion(flow, contents)
 
 
@@ -63,7 +66,11 @@ def _recording(contents: Contents) -> Facts:
             *facts,
             ("Leads", "none: beat times alone" if contents.has_no_signal else "the file is missing"),
         ]
-    names = [f"{c.name} (analysed)" if c.name == view.detections.lead else c.name for c in recording.leads]
+    names, analysed = [lead.name for lead in recording.leads], view.detections.leads
+    if len(names) == len(analysed) > 1:
+        names[-1] += " (all analysed)"
+    else:
+        names = [f"{name} (analysed)" if name in analysed else name for name in names]
     rate = f"{recording.leads[0].fs:.4g} Hz{', with accelerometer' * bool(recording.sensors)}"
     return [*facts, ("Leads", ", ".join(names)), ("Sampling", rate)]
 
@@ -76,7 +83,7 @@ def _add_tiles(flow: Flow, contents: Contents) -> None:
         "VES burden": percent(s.ves_burden),
         "AES burden": percent(s.aes_burden),
         "Longest RR": figure(s.longest_rr_s, " s", 2),
-        "Time in AF": contents.of_recorded(s.episodes["af"].total_s) if s.beats else NOTHING,
+        "AF burden": contents.af_burden,
     }
     flow.y += 3.5
     flow.need(_TILE_MM)
@@ -95,6 +102,9 @@ def _warnings(contents: Contents) -> list[str]:
         warnings.append("The analysis is missing or out of date.")
     elif not contents.summary.beats:
         warnings.append("There are no beats in this study.")
+    if contents.summary.unreadable_s > _MUCH_UNREADABLE * contents.summary.recorded_s:
+        share = contents.of_recorded(contents.summary.unreadable_s)
+        warnings.append(f"{share} of the ECG could not be read. The findings hold for the rest alone.")
     if confirmed := contents.summary.episodes["vt_vf"].confirmed:
         warnings.append(f"The reviewer confirmed {counted(confirmed, 'episode')} of possible VT/VF.")
     if contents.set_aside:

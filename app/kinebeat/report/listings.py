@@ -13,7 +13,15 @@ from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import Columns, Flow
 from kinebeat.study.review.summary_text import NOTHING, figure, moment
-from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KEY_FINDINGS, KINDS, Episodes, episode_title
+from kinebeat.study.rhythm.episodes import (
+    ALERTS,
+    EXTREMES,
+    KEY_FINDINGS,
+    KINDS,
+    NAMED_RUNS,
+    Episodes,
+    episode_title,
+)
 from kinebeat.study.rhythm.hourly import hourly
 from kinebeat.study.rhythm.intervals import LOSS_S, mean_bpm
 from kinebeat.study.rhythm.summary import standing, undecided
@@ -91,7 +99,7 @@ def add_episodes(flow: Flow, contents: Contents) -> None:
             ],
         )
     rows = [row for kind in EXTREMES for row in _episode_rows(view, kind, standing(view, kind))]
-    for kind in (kind for kind in tallies if not kind.endswith("couplet")):
+    for kind in (kind for kind in tallies if not kind.endswith("couplet") and kind not in NAMED_RUNS):
         shown = standing(view, kind)
         shown = shown.take(shown.counts)
         size = shown.beats if kind.endswith("run") else shown.end_s - shown.start_s
@@ -164,10 +172,15 @@ def add_method(flow: Flow, contents: Contents) -> None:
         f"{limits.bradycardia_bpm:g} bpm, and tachycardia one over {limits.tachycardia_bpm:g} bpm, for at "
         f"least {limits.sustained_s:g} s; their bpm is the extreme. A couplet is exactly 2 ectopic beats in "
         "a row, and a run 3 or more; a fusion beat ends a VES couplet or run. Bigeminy and trigeminy are at "
-        "least 3 cycles. Burden is ectopic beats over all beats. Counts hold what the detector found, except "
+        "least 3 cycles. A VES run over 100 bpm is ventricular tachycardia (VT), sustained from 30 s, and a "
+        "slower one is an idioventricular rhythm. An AES run over 100 bpm is supraventricular tachycardia. "
+        "An escape beat is late, and is ectopic or has no P wave. Burden is ectopic beats over all beats, or "
+        "for atrial fibrillation (AF) its share of the analysable time. "
+        "Counts hold what the detector found, except "
         "where a reviewer changed or rejected it.",
-        "Rates leave out intervals that cannot be read or that span possible VT/VF. Variability uses "
-        "normal-to-normal intervals outside atrial fibrillation (AF). The rest period is the five minutes "
+        "ECG in which no lead can be read is set aside as artifact: it gives no pause, rate or extrasystole. "
+        "Rates also leave out possible VT/VF. Variability uses "
+        "normal-to-normal intervals outside AF. The rest period is the five minutes "
         "in which Moody's activity index is least.",
     ]
     if view.detections.lead:
@@ -177,7 +190,7 @@ def add_method(flow: Flow, contents: Contents) -> None:
             "how much movement disturbs the ECG, in multiples of its level at rest.",
             "On the strips, N is a normal beat, V a VES, A an AES, F fusion, P paced and Q unknown. A bar "
             "marks the finding. The scale is true when the pages are printed at their actual size.",
-            f"Lead {view.detections.lead}; {'; '.join(f'{k} = {v}' for k, v in used.items())}.",
+            f"Main lead {view.detections.lead}; {'; '.join(f'{k} = {v}' for k, v in used.items())}.",
         ]
     else:
         sentences.append(f"With no signal to check, an interval over {LOSS_S:g} s is probable signal loss.")
@@ -196,7 +209,10 @@ def _grades(view: View, start_s: np.ndarray, end_s: np.ndarray) -> list[str]:
 
 
 def _episode_rows(view: View, kind: str, shown: Episodes) -> list[list[str]]:
-    moving, has_beats = movement_during(view, shown.start_s, shown.end_s), kind not in (*ALERTS, "longest_rr")
+    moving, has_beats = (
+        movement_during(view, shown.start_s, shown.end_s),
+        kind not in (*ALERTS, "longest_rr", "escape"),
+    )
     undecided_word = "open" if kind in KEY_FINDINGS else NOTHING
     return [
         [

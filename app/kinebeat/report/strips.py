@@ -18,7 +18,7 @@ from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
 from kinebeat.study.review.summary_text import figure, moment
-from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, Episodes, episode_title
+from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, NAMED_RUNS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import standing
 from kinebeat.study.views.movement import movement_during
 from kinebeat.study.views.shown_templates import typical_s
@@ -30,8 +30,10 @@ _MOST_TOGETHER_MM = 200.0
 _LINE_S = (WIDTH_MM - _PULSE_MM) / MM_PER_S
 _CHOSEN_LINES, _CHOSEN_LEADS, _EXAMPLE_LINES, _EXAMPLE_LEADS = 9, 3, 2, 2
 _LEAST_LEAD_MM, _MOST_LEAD_MM, _UNCALIBRATED_MM = 15, 60, 16.0
-_EXAMPLES = [kind for kind in dict.fromkeys((*ALERTS, *EXTREMES, *KINDS)) if kind != "ves_run"]
-"""The longest and the fastest VES run stand for their kind."""
+_EXAMPLES = [
+    kind for kind in dict.fromkeys((*ALERTS, *EXTREMES, *KINDS)) if kind not in ("ves_run", *NAMED_RUNS)
+]
+"""The longest and the fastest VES run, and the longest AES run, stand for the runs of every name."""
 _LEAD_IN_S = 1.2
 _MINOR, _MAJOR = "#fae1de", "#eaa9a2"
 _FILTER = DisplayFilter(baseline=True)

@@ -14,6 +14,7 @@ from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
+from kinebeat.study.content.settings import LEAD
 from kinebeat.study.views.view import View
 from kinebeat.tuning.truth import Truth, person_of
 
@@ -43,7 +44,7 @@ class Trial:
             raise KinebeatError(f"{case.name}: its ECG file is missing, and tuning needs the signal.")
         self.case, self.truth, self._detections = case, Truth(view), view.detections
         if not view.analysed or not start.same_beats(view.detections.parameters):
-            self._detections = analyze(case.recording, start, view.lead or None, progress)
+            self._detections = analyze(case.recording, start, LEAD.of(view.content.settings), progress)
         label_s = self.truth.time_s
         self.blocks = min(max(len(label_s) // LABELS_PER_BLOCK, 1), MAX_BLOCKS)
         cuts = np.arange(1, self.blocks) * len(label_s) // self.blocks

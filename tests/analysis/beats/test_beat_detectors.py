@@ -7,7 +7,7 @@ from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.analysis.signal import chunks
 from kinebeat.model.progress import silent
 from tests.analysis.signals import NORMAL, ecg, sinus_times
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 TRUTH_S = sinus_times(90)
 learned_only = pytest.mark.parametrize("detected", ["learned"], indirect=True)
@@ -114,6 +114,14 @@ def test_pacing_spikes_are_no_beats_even_when_they_fail_to_capture(detected, fs)
         samples[np.round((TRUTH_S - lead_s) * fs).astype(int)] += 4
     # A spike that dwarfs its own QRS may become that beat's fiducial point.
     assert detected(samples, fs) == pytest.approx(captured_s, abs=0.08)
+
+
+@learned_only
+@pytest.mark.parametrize("bpm", [20, 220, 300])
+def test_a_narrow_qrs_is_followed_from_20_to_300_a_minute(detected, bpm):
+    truth_s, pace = sinus_times(60, 60 / bpm), min(120 / bpm, 1)
+    waves = [(offset_s * pace, width_s * max(pace, 0.6), height) for offset_s, width_s, height in NORMAL]
+    assert detected(ecg(truth_s, 60, 500, waves=waves), 500) == pytest.approx(truth_s, abs=0.01)
 
 
 @learned_only

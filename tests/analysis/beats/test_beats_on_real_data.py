@@ -4,9 +4,12 @@ import numpy as np
 import pytest
 
 from kinebeat.analysis.beats.learned_beats import detect_beats
+from kinebeat.analysis.pipeline import read_heart
+from kinebeat.formats.presets import load_preset
+from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.progress import silent
-from training.references import annotated_record, single_lead
-from training.scores import score_beats
+from tests.benchmarks.references import annotated_record, single_lead
+from training.scoring.matching import score_beats
 
 
 @pytest.mark.parametrize(
@@ -15,7 +18,7 @@ from training.scores import score_beats
 )
 def test_beats_are_found_in_hard_records(data, name, least_f1):
     reference = annotated_record(data / name)
-    assert score_beats(reference, detect_beats(reference.recording.leads[0], silent)).f1 >= least_f1
+    assert score_beats(reference.labels, detect_beats(reference.recording.leads[0], silent)).f1 >= least_f1
 
 
 @pytest.mark.parametrize("name", ["118", "119"])
@@ -39,3 +42,12 @@ def test_broad_beats_are_kept_after_taller_sharper_ones(data):
     found_s = detect_beats(lead, silent)
     true_s = broad.beats.time_s[broad.beats.time_s < 60]
     assert np.sum(found_s > 65) == pytest.approx(np.sum(true_s > 5), abs=2)
+
+
+@pytest.mark.parametrize(("bpm", "count"), [(180, 177), (224, 149), (227, 170), (246, 172), (280, 276)])
+def test_fast_narrow_rhythms_keep_their_beats(data, bpm, count):
+    found = read_heart(
+        read_recording(data / "faults" / "fast-rhythm" / f"bpm{bpm}.edf"), load_preset("default")
+    )
+    assert len(found.beats) == pytest.approx(count, abs=1)
+    assert (len(found.unreadable), len(found.suspects)) == (0, 0)

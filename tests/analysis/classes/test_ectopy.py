@@ -1,17 +1,20 @@
 import numpy as np
 import pytest
 
-from kinebeat.analysis.classes import learned_classes
+from kinebeat.analysis.beat_files import fibrillation_of
+from kinebeat.analysis.classes import beat_network
 from kinebeat.analysis.classes.learned_classes import classify_beats
 from kinebeat.analysis.classes.timed_classes import classify_times
-from kinebeat.analysis.rhythm.fibrillation import find_fibrillation, readable_parts
+from kinebeat.analysis.quality.evidence import gather
+from kinebeat.analysis.rhythm.atrial_tachycardia import in_sudden_tachycardia
+from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
 from kinebeat.analysis.signal import chunks
 from kinebeat.analysis.transitions.reasons import beat_reason
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.progress import silent
 from kinebeat.model.spans import Spans
 from tests.analysis.signals import NORMAL, VENTRICULAR, analysed, ecg, sinus_times
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 TIME_S = sinus_times(160)
 EARLY_S = TIME_S - 0.24 * np.isin(np.arange(len(TIME_S)), [50, 100])
@@ -20,7 +23,8 @@ IRREGULAR_S = np.cumsum(np.random.default_rng(0).lognormal(-0.45, 0.22, 200))
 
 
 def classed(samples, time_s, fs=250):
-    return classify_beats(single_lead(samples, fs).leads[0], time_s, silent)
+    evidence = gather(single_lead(samples, fs).leads, silent)
+    return classify_beats(time_s, beat_network.read_beats(evidence, time_s, silent))
 
 
 def calls(beats):
@@ -93,26 +97,36 @@ def test_fibrillation_is_found_and_holds_no_aes():
 )
 def test_a_patterned_rhythm_is_not_fibrillation(cycle_s):
     rr_s = np.resize(cycle_s, 600) + np.random.default_rng(0).normal(0, 0.02, 600)
-    assert not len(find_fibrillation(Beats(np.cumsum(rr_s))))
+    assert not len(fibrillation_of(Beats(np.cumsum(rr_s))))
 
 
 def test_an_episode_does_not_span_a_gap():
-    episodes = find_fibrillation(Beats(np.r_[IRREGULAR_S, 500 + IRREGULAR_S]))
+    episodes = fibrillation_of(Beats(np.r_[IRREGULAR_S, 500 + IRREGULAR_S]))
     assert episodes.contains(np.array([60.0, 300, 560])).tolist() == [True, False, True]
 
 
-def test_noise_cuts_an_episode_and_cannot_make_one():
-    episodes = Spans(np.array([0.0, 100]), np.array([60.0, 160]))
-    parts = readable_parts(episodes, Spans(np.array([20.0, 105]), np.array([40.0, 150])))
-    assert (parts.start_s.tolist(), parts.end_s.tolist()) == ([0, 40], [20, 60])
-    assert not len(readable_parts(Spans(), episodes))
+def test_an_episode_goes_on_through_brief_noise_and_noise_cannot_make_one():
+    time_s = np.arange(1.0, 300)
+    chance = 1.0 * ((time_s > 20) & (time_s < 80) | (time_s > 100) & (time_s < 160))
+    episodes = find_fibrillation(time_s, chance, Spans(np.array([40.0, 115]), np.array([50.0, 150])), 300)
+    assert [*episodes.start_s, *episodes.end_s] == pytest.approx([20, 80], abs=1)
+
+
+@pytest.mark.parametrize(
+    ("rise_beats", "fall_beats", "atrial"), [(1, 1, True), (12, 1, False), (1, 60, False), (30, 60, False)]
+)
+def test_a_long_tachycardia_is_atrial_only_if_it_starts_and_ends_at_once(rise_beats, fall_beats, atrial):
+    edges = np.cumsum([100, rise_beats, 600, fall_beats])
+    time_s = np.cumsum(np.interp(np.arange(900), edges, [0.85, 0.42, 0.42, 0.85]))
+    assert np.flatnonzero(in_sudden_tachycardia(time_s, Spans())).tolist() == list(range(101, 702)) * atrial
+    assert not in_sudden_tachycardia(time_s, Spans(time_s[[95]], time_s[[99]])).any()
 
 
 def test_chunks_and_sections_change_no_class(monkeypatch):
     whole = classed(MIXED, EARLY_S)
     monkeypatch.setattr(chunks, "CHUNK_S", 7.1)
     assert classed(MIXED, EARLY_S).score == pytest.approx(whole.score, abs=1e-4)
-    monkeypatch.setattr(learned_classes, "SECTION_BEATS", 50)
+    monkeypatch.setattr(beat_network, "SECTION_BEATS", 50)
     assert calls(classed(MIXED, EARLY_S)) == calls(whole)
 
 

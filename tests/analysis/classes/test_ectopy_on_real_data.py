@@ -1,14 +1,17 @@
 """Floors on a few real records, each classed by networks that were fitted without it."""
 
+import numpy as np
 import pytest
 
-from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
+from kinebeat.analysis.beat_files import fibrillation_of
+from kinebeat.analysis.pipeline import read_heart
+from kinebeat.formats.presets import load_preset
+from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.beats import BeatClass
-from tests.benchmarks.accuracy_ectopy import classed, labelled_by_template
-from training.held_out import model_without
-from training.references import annotated_record
-from training.rhythm_references import rhythm_record, score_fibrillation
-from training.scores import score_class
+from tests.benchmarks.accuracy_ectopy import labelled_by_template
+from training.corpus import Take
+from training.scoring.left_out import Bench, fitted_without
+from training.scoring.matching import score_class, score_fibrillation
 
 
 @pytest.mark.parametrize(
@@ -16,20 +19,34 @@ from training.scores import score_class
     [("106", BeatClass.VES, 0.96), ("208", BeatClass.VES, 0.96), ("209", BeatClass.AES, 0.88)],
 )
 def test_extrasystoles_are_found_and_templates_keep_them(data, name, label, floor):
-    record = annotated_record(data / "mitdb" / name)
-    beats = classed(record.recording, name)
-    assert score_class(record, beats, label).f1 > floor
-    assert score_class(record, labelled_by_template(record, beats), label).f1 > floor
-    assert score_class(record, classed(record.recording), label).f1 > floor, "the product's own weights"
+    take = Take("mitdb", data / "mitdb" / f"{name}.hea")
+    found, shipped = Bench().view(take).detections, read_heart(take.recording(), load_preset("default"))
+    for beats in (found.beats, labelled_by_template(take, found), shipped.beats):
+        assert score_class(take.labels, beats, label).f1 > floor
 
 
 def test_a_tachycardia_that_the_classifier_missed_gets_its_own_template(data):
-    record = annotated_record(data / "mitdb" / "207")
-    beats = labelled_by_template(record, classed(record.recording, record.name))
-    assert score_class(record, beats, BeatClass.AES).f1 > 0.8
+    take = Take("mitdb", data / "mitdb" / "207.hea")
+    beats = labelled_by_template(take, Bench().view(take).detections)
+    assert score_class(take.labels, beats, BeatClass.AES).f1 > 0.8
 
 
-def test_fibrillation_is_found(data):
-    record = rhythm_record(data / "af_beats" / "04908")
-    for weights in (model_without("fibrillation", record.name), None):
-        assert score_fibrillation(record, find_fibrillation(record.beats, weights)).f1 > 0.88
+def test_fibrillation_is_found_from_times_alone(data):
+    take = Take("af_beats", data / "af_beats" / "04908.hea")
+    for weights in (fitted_without(take).beats, None):
+        assert score_fibrillation(take.labels, fibrillation_of(take.labels.beats, weights)).f1 > 0.88
+
+
+def test_sinus_tachycardia_in_a_healthy_person_is_not_atrial(data):
+    beats = Bench().view(Take("healthy", data / "healthy" / "16795.hea")).beats
+    assert np.sum(beats.label == BeatClass.AES) < 10
+
+
+@pytest.mark.parametrize(("name", "ves"), [("a", None), ("b", 19)])
+def test_mains_hum_is_not_pacing(data, name, ves):
+    found = read_heart(
+        read_recording(data / "faults" / "hum-called-paced" / f"{name}.edf"), load_preset("default")
+    )
+    assert len(found.beats) > 40
+    assert BeatClass.P not in found.beats.label
+    assert ves in (None, np.sum(found.beats.label == BeatClass.VES))

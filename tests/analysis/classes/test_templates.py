@@ -6,7 +6,7 @@ from kinebeat.analysis.classes.timed_classes import classify_times
 from kinebeat.analysis.signal.clusters import cluster
 from kinebeat.model.beats import Beats
 from tests.analysis.signals import analysed, ecg, sinus_times
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 ATRIAL, VENTRICULAR = [20, 50, 130], [35, 100, 170, 200]
 TIME_S = sinus_times(200)

@@ -18,7 +18,7 @@ from kinebeat.model.progress import silent
 from kinebeat.model.recording import Channel, Sensor
 from kinebeat.model.spans import Spans
 from tests.analysis.signals import NORMAL, ecg, sinus_times
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 TRUTH_S = sinus_times(90)
 WHOLE = Spans(np.array([0.0]), np.array([90.0]))

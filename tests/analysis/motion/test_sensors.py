@@ -8,7 +8,7 @@ from kinebeat.model.events import Source, Transitions
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.recording import Channel, Recording
 from tests.analysis.signals import ecg, sinus_times
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 ECG = single_lead(ecg(sinus_times(120), 120), 250)
 ALONE = analyze(ECG, Parameters())

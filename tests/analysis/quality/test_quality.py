@@ -3,16 +3,14 @@
 import numpy as np
 import pytest
 
-from kinebeat.analysis.pipeline import analyze
+from kinebeat.analysis.pipeline import analyze, read_heart
 from kinebeat.analysis.quality.lead_choice import choose_lead
-from kinebeat.analysis.quality.unreadable import assess_quality
 from kinebeat.analysis.signal import chunks
 from kinebeat.formats.presets import load_preset
-from kinebeat.model.progress import silent
 from kinebeat.model.quality import Cause
 from kinebeat.model.recording import Channel, Recording
 from tests.analysis.signals import ecg, sinus_times
-from training.references import annotated_record, single_lead
+from tests.benchmarks.references import annotated_record, single_lead
 
 TIME_S = sinus_times(120)
 CLEAN = ecg(TIME_S, 120)
@@ -28,8 +26,9 @@ def with_stretch(values, start_s=40, samples=CLEAN):
     return changed
 
 
-def assessed(samples, beats_s=TIME_S, fs=250):
-    return assess_quality(single_lead(samples, fs, unit=None).leads[0], beats_s, silent)
+def assessed(samples, fs=250):
+    found = read_heart(single_lead(samples, fs, unit=None), load_preset("default"))
+    return found.unreadable, found.oscillation
 
 
 def fibrillation(seconds, hz, size):
@@ -43,7 +42,7 @@ def fibrillation(seconds, hz, size):
 @pytest.mark.parametrize("rr_s", [1.9, 0.8, 0.3])
 def test_a_clean_rhythm_is_readable_at_any_rate(fs, rr_s):
     time_s = sinus_times(40, rr_s)
-    assert list(map(len, assessed(ecg(time_s, 40, fs), time_s, fs))) == [0, 0]
+    assert list(map(len, assessed(ecg(time_s, 40, fs), fs))) == [0, 0]
 
 
 @pytest.mark.parametrize("gain", [1, -4000])
@@ -65,10 +64,8 @@ def test_each_cause_is_found_in_any_unit(values, cause, gain):
     assert not len(oscillation)
 
 
-def test_a_quiet_stretch_is_a_pause_unless_noise_in_it_was_taken_for_beats():
-    samples, beats_s = with_stretch(noise(8, 0.01)), TIME_S[abs(TIME_S - 44) > 4]
-    assert not len(assessed(samples, beats_s)[0])
-    assert assessed(samples)[0].contains(np.arange(42.0, 47)).all()
+def test_a_quiet_stretch_between_good_beats_is_readable():
+    assert not len(assessed(ecg(TIME_S[abs(TIME_S - 44) > 4], 120))[0])
 
 
 def test_a_fall_in_gain_is_readable():
@@ -117,7 +114,7 @@ def test_a_pause_cut_into_a_real_record_is_never_hidden(data, preset, seconds):
 
 def test_every_episode_of_real_flutter_is_oscillation(data):
     reference = annotated_record(data / "mitdb" / "207")
-    unreadable, oscillation = assess_quality(reference.recording.leads[0], reference.beats.time_s, silent)
+    unreadable, oscillation = assessed(reference.recording.leads[0].samples, 360)
     flutter = reference.flutter
     assert oscillation.overlaps(flutter.start_s, flutter.end_s).all()
     assert flutter.overlaps(oscillation.start_s, oscillation.end_s).all()
@@ -127,7 +124,7 @@ def test_every_episode_of_real_flutter_is_oscillation(data):
 
 def test_heavy_motion_noise_is_unreadable_and_no_alarm(data):
     reference = annotated_record(data / "nstdb" / "118e_6")
-    unreadable, oscillation = assess_quality(reference.recording.leads[0], reference.beats.time_s, silent)
+    unreadable, oscillation = assessed(reference.recording.leads[0].samples, 360)
     assert not len(oscillation)
     assert unreadable.total_s > 200
     assert unreadable.start_s[0] > 298, "the noise starts after five minutes"

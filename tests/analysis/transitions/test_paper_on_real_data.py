@@ -3,8 +3,9 @@ from kinebeat.analysis.transitions.picking import pick_transitions
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.parameters import Parameters
 from kinebeat.tuning.score import Score
-from training.references import annotated_record, posture_leads
-from training.scores import score_beats, score_class, score_transitions
+from tests.benchmarks.references import annotated_record, posture_leads
+from tests.benchmarks.scores import score_transitions
+from training.scoring.matching import score_beats, score_class
 
 PAPER = Parameters()
 
@@ -22,5 +23,5 @@ def test_the_papers_rule_finds_88_percent_of_posture_transitions(data):
 def test_beats_and_ves_are_found_in_a_record_full_of_ectopy(data):
     reference = annotated_record(data / "mitdb" / "208")
     beats = analyze(reference.recording, PAPER).beats
-    assert score_beats(reference, beats.time_s).f1 > 0.99
-    assert score_class(reference, beats, BeatClass.VES).f1 > 0.90
+    assert score_beats(reference.labels, beats.time_s).f1 > 0.99
+    assert score_class(reference.labels, beats, BeatClass.VES).f1 > 0.90

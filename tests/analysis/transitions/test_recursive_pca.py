@@ -7,7 +7,7 @@ from kinebeat.analysis.transitions.recursive_pca import RecursivePca
 from kinebeat.model.progress import silent
 from tests.analysis.signals import analysed, ecg, sinus_times, with_movement
 from tests.benchmarks.literal_pca import beat_vectors, literal_errors
-from training.references import annotated_record, posture_leads, single_lead
+from tests.benchmarks.references import annotated_record, posture_leads, single_lead
 
 ALPHAS = [0.6, 0.8, 0.95]
 TIME_S = sinus_times(240)

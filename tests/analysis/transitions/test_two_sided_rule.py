@@ -13,8 +13,8 @@ from kinebeat.model.pairing import pair_with_spans
 from kinebeat.tuning.score import Score
 from tests.analysis.signals import NORMAL, ecg, sinus_times, with_movement
 from tests.benchmarks.accuracy_transitions import ectopy_marks, marks_of
-from training.references import annotated_record, posture_leads, single_lead
-from training.scores import score_transitions
+from tests.benchmarks.references import annotated_record, posture_leads, single_lead
+from tests.benchmarks.scores import score_transitions
 
 DEFAULT = load_preset("default")
 TIME_S = sinus_times(160)

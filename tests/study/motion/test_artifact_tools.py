@@ -10,7 +10,7 @@ from kinebeat.study.motion.tables import motion_table
 from tests.analysis.signals import ecg, sinus_times
 from tests.benchmarks import artifacts
 from tests.benchmarks.impact import analysed, labelled
-from training.references import single_lead
+from tests.benchmarks.references import single_lead
 
 
 @pytest.fixture(scope="module")

@@ -23,8 +23,8 @@ from kinebeat.study.motion.treadmill import PROTOCOLS, Protocol, Setup, exercise
 from kinebeat.study.views.view import View
 from tests.analysis.signals import ecg, sinus_times
 from tests.benchmarks.impact import activity_halves, analysed, labelled, recognition, treadmill_run
+from tests.benchmarks.references import single_lead
 from tests.tuning.views import view_of
-from training.references import single_lead
 
 LEAD = single_lead(np.zeros(10), 100, "I")
 
@@ -73,6 +73,12 @@ def test_flat_or_clipped_ecg_has_no_impact_but_noise_has():
     detections = replace(view.detections, unreadable=Unreadable(start_s, start_s + 0.9, causes))
     left_out = np.setdiff1d(np.arange(240) / 2, impact_signal(View(view.content, detections)).time_s)
     assert left_out.tolist() == [5, 5.5, 9, 9.5]
+
+
+def test_one_beat_at_a_pulled_electrode_leaves_the_impact_signal():
+    view = stepping([3, 30])
+    view.detections.traces.impact[[100, 470]] = 60, 5000
+    assert np.setdiff1d(np.arange(480) / 2, impact_signal(view).time_s).tolist() == [235]
 
 
 def test_stages_give_mean_deviation_separation_and_rho():

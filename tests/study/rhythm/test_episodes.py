@@ -11,11 +11,13 @@ from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.detections import Detections
 from kinebeat.model.labels import Status
 from kinebeat.model.parameters import Parameters
-from kinebeat.model.quality import Cause, Unreadable
+from kinebeat.model.quality import Cause, Suspects, Suspicion, Unreadable
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.settings import Limits
 from kinebeat.study.edits.beat_edits import add_beat, label_beats
 from kinebeat.study.edits.mark_edits import mark_quality
+from kinebeat.study.exchange.export_tables import Selection
+from kinebeat.study.review.artifact import decide_artifact
 from kinebeat.study.review.item_text import describe_episode
 from kinebeat.study.review.queues import first_queue, queue_of
 from kinebeat.study.review.summary_text import Wording
@@ -64,13 +66,41 @@ def test_a_pause_is_queued_and_follows_the_limit_and_the_labels(study):
 
 
 @pytest.mark.parametrize("cause", [Cause.FLAT, Cause.NOISE, Cause.CLIPPED])
-def test_an_unreadable_stretch_with_no_beat_is_queued_and_counts_once_confirmed(study, cause):
-    study.set_detections(replace(detections(without=range(30, 39)), unreadable=unreadable(30, 38, cause)))
+def test_unreadable_ecg_is_an_alert_only_if_it_could_be_asystole_and_counts_once_confirmed(study, cause):
+    found = replace(detections(without=range(30, 39)), unreadable=unreadable(30, 38, cause))
+    study.set_detections(found)
+    assert (len(queue_of(study.view, "Alerts")), list(queue_of(study.view, "Artifact").time_s)) == (0, [30])
+    silence = Suspects(np.array([31.0]), np.array([37.0]), np.array([Suspicion.ASYSTOLE]))
+    study.set_detections(replace(found, suspects=silence))
     assert list(queue_of(study.view, "Alerts").time_s) == [29]
     assert spans(study, "pause") == []
     assert np.ptp(spans(study, "longest_rr")) == 1
     study.apply(decide_episodes(study, "pause", [0], Status.CONFIRMED))
     assert spans(study, "pause") == spans(study, "longest_rr") == [(29, 39)]
+    study.set_detections(found)
+    assert spans(study, "pause") == [(29, 39)], "no analysis undoes a decision"
+
+
+def test_taking_back_what_steps_explained_brings_back_its_alert(study):
+    waves = Suspects(
+        np.array([30.0]), np.array([38.0]), np.array([Suspicion.VT_VF]), explained=np.array([True])
+    )
+    study.set_detections(replace(detections(), unreadable=unreadable(30, 38, Cause.MOVEMENT), suspects=waves))
+    assert spans(study, "vt_vf") == []
+    study.apply(decide_artifact(study, 0, Status.REJECTED))
+    assert spans(study, "vt_vf") == [(30, 38)]
+
+
+def test_the_unreadable_table_follows_the_reviewer(study):
+    study.set_detections(replace(detections(), unreadable=unreadable(30, 38, Cause.FLAT)))
+    study.apply(mark_quality(study, 36, 50, readable=True))
+    study.apply(mark_quality(study, 5, 7, readable=False))
+    table = Selection(study.view, study.media.recording, "unreadable").table()
+    assert {name: values.tolist() for name, values in table.items()} == {
+        "start_s": [5, 30],
+        "end_s": [7, 36],
+        "cause": ["marked", "flat"],
+    }
 
 
 def test_a_gap_is_never_a_pause_but_what_was_recorded_beside_it_may_be(study):
@@ -131,6 +161,8 @@ def test_the_time_spent_in_vt_or_vf_is_no_rr_interval_and_no_slow_rate(study, is
     assert (summary.longest_rr_s, summary.lowest_bpm, summary.mean_bpm) == (1, 60, 60)
     assert spans(study, "pause") == spans(study, "bradycardia") == []
     study.apply(decide_episodes(study, "vt_vf", [0], Status.REJECTED))
+    assert spans(study, "pause") == [(29, 39)] * (not is_found), "rejected waves are artifact, not a pause"
+    study.apply(decide_episodes(study, "pause", [0], Status.CONFIRMED))
     assert spans(study, "longest_rr") == spans(study, "pause") == [(29, 39)]
 
 

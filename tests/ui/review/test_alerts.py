@@ -5,7 +5,9 @@ import pytest
 
 from kinebeat.demo.files import write_signals
 from kinebeat.model.labels import Status
+from kinebeat.study.review.queues import queue_of
 from kinebeat.ui.lanes.sensor_lane import SensorLane
+from kinebeat.ui.shell.toolbar import Toolbar
 
 
 def test_a_flat_stretch_is_shaded_and_queued_and_decided_by_key(window, subject, tmp_path):
@@ -34,3 +36,39 @@ def test_a_span_is_marked_unreadable_and_readable_again(app):
     app.click(app.review.canvas, app.point(SensorLane, 3))
     app.press("Shift+U")
     assert not len(app.view.unreadable)
+
+
+def test_artifact_has_a_list_of_its_own_where_one_key_takes_it_back(window, subject, tmp_path):
+    def buried(channel):
+        samples, rows = np.array(channel.samples), slice(round(20 * channel.fs), round(27 * channel.fs))
+        if channel.kind == "ecg":
+            samples[rows] = (
+                np.random.default_rng(len(channel.name)).normal(0, 2, len(samples[rows])).clip(-7, 7)
+            )
+        return replace(channel, samples=samples)
+
+    channels = tuple(map(buried, subject.recording.channels))
+    write_signals(
+        replace(subject, recording=replace(subject.recording, channels=channels)), tmp_path / "a.edf"
+    )
+    app = window.open(tmp_path / "a.edf")
+    assert not len(queue_of(app.view, "Alerts"))
+    app.click(app.review.queue.kind_buttons["Artifact"])
+    assert "would add a pause of" in app.review.item.reason.text()
+    app.press("X")
+    assert (app.review.item.status.text(), len(app.view.unreadable)) == ("Taken back", 0)
+    assert len(queue_of(app.view, "Alerts")) == 1
+    app.press("Ctrl+Z")
+    assert not len(queue_of(app.view, "Alerts"))
+
+
+def test_the_list_of_leads_goes_from_all_to_one_and_back(app):
+    leads = app.window.findChild(Toolbar).lead
+    assert (leads.currentText(), len(app.view.detections.leads)) == ("All leads", 3)
+    main = app.view.lead
+    app.choose(leads, main)
+    app.settle()
+    assert app.view.detections.leads == (main,)
+    app.choose(leads, "All leads")
+    app.settle()
+    assert len(app.view.detections.leads) == 3

@@ -25,6 +25,9 @@ def test_the_tour_leads_from_a_transition_to_a_tuning_that_gains(demo):
     demo.click(tour.next)
     assert demo.view.beats.label[demo.timeline.item.row(demo.view)] == BeatClass.AES
     demo.click(tour.next)
+    faults = demo.view.detections.lead_faults
+    assert demo.timeline.start_s < faults.start_s.min() < faults.end_s.max() < demo.timeline.end_s
+    demo.click(tour.next)
     assert pages.title == "Templates"
     demo.click(tour.next)
     demo.click(tour.act)

@@ -17,6 +17,11 @@ OWN_BALANCE = 0.3
 
 
 def steady_fiducials(channel: Channel, rough_s: Floats, progress: Progress) -> Floats:
+    """The main peaks in order. Two times that lead to one peak are one beat."""
+    return np.unique(main_peaks(channel, rough_s, progress))
+
+
+def main_peaks(channel: Channel, rough_s: Floats, progress: Progress) -> Floats:
     """Move each of the sorted times to its beat's main peak, to a fraction of a sample.
 
     Neighbouring beats agree on whether that is the upward or the downward peak, so a QRS with R and S
@@ -40,7 +45,7 @@ def steady_fiducials(channel: Channel, rough_s: Floats, progress: Progress) -> F
         place[1, rows], height[1, rows] = _summits(-response)
     balance = (height[0] - height[1]) / np.maximum(np.abs(height).sum(axis=0), 1e-300)
     index = centre - search + np.where(_upward(balance), place[0], place[1])
-    return np.unique(np.clip(index, 0, len(channel.samples) - 1) / fs)
+    return np.clip(index, 0, len(channel.samples) - 1) / fs
 
 
 def _summits(response: Floats) -> tuple[Floats, Floats]:

@@ -3,15 +3,13 @@
 Its input is scaled to whatever is nearby, so in a long pause it sees P waves and noise at full size.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from kinebeat.analysis.quality.evidence import Candidates
+from kinebeat.analysis.quality.unreadable import TRUSTED
 from kinebeat.analysis.signal.running import running_median, running_median_where
-from kinebeat.model.arrays import Bools, Floats
-from kinebeat.model.table import Table, column
+from kinebeat.model.arrays import Bools
 
-REFRACTORY_S = 0.2
 SURE = 0.85
 MEMORY_S = 150
 """How far the height of sure beats is remembered, both ways."""
@@ -31,48 +29,32 @@ MIN_EVIDENCE = 1.5
 CERTAIN = 0.97
 
 
-@dataclass(frozen=True, eq=False)
-class Candidates(Table):
-    time_s: Floats = column(np.float64, "s")
-    belief: Floats = column(np.float32)
-    """About the chance that this is a beat."""
-    height: Floats = column(np.float32)
-    sharpness: Floats = column(np.float32)
-    """The steepest slope over the height."""
-    p_height: Floats = column(np.float32)
-    """The height of the wave before it."""
-
-
 def vetted(found: Candidates) -> Candidates:
-    for check in (_unrivalled, _outside_pauses, _in_company):
-        found = found.take(check(found))
-    return found
+    """Only the leads that are trusted at a candidate have a say on it, or else the one that comes nearest."""
+    trust = np.where(found.height > 0, found.trust, -1)
+    has_say = trust >= np.minimum(TRUSTED, trust.max(axis=1, keepdims=True))
+    kept = np.column_stack([_outside_pauses(found, lead) for lead in range(has_say.shape[1])])
+    found = found.take((kept & has_say).any(axis=1))
+    return found.take(_in_company(found))
 
 
-def _unrivalled(found: Candidates) -> Bools:
-    """Of two candidates too close to be two beats, the likelier stays."""
-    close = np.flatnonzero(np.diff(found.time_s) < REFRACTORY_S)
-    kept = np.ones(len(found), bool)
-    kept[close + (found.belief[close] >= found.belief[close + 1])] = False
-    return kept
-
-
-def _outside_pauses(found: Candidates) -> Bools:
+def _outside_pauses(found: Candidates, lead: int) -> Bools:
     """Faint waves are beats at a lower gain if most are frequent, sure, and too sharp or tall for P waves."""
     from scipy.ndimage import maximum_filter1d
 
-    kept, sure = np.ones(len(found), bool), found.belief > SURE
+    kept, sure = np.ones(len(found), bool), (found.belief > SURE) & (found.trust[:, lead] >= TRUSTED)
+    height, sharpness = found.height[:, lead], found.sharpness[:, lead]
     if not sure.any():
         return kept
     second = found.time_s.astype(np.intp)
     heights = np.zeros(second[-1] + 1)
-    heights[second[sure]] = running_median(found.height[sure], VOTERS)
-    full = found.height >= FAINT * maximum_filter1d(heights, 2 * MEMORY_S + 1)[second]
+    heights[second[sure]] = running_median(height[sure], VOTERS)
+    full = height >= FAINT * maximum_filter1d(heights, 2 * MEMORY_S + 1)[second]
     full_s = np.r_[-np.inf, found.time_s[full & sure], np.inf]
     doubted = ~full & (np.diff(full_s)[np.searchsorted(full_s, found.time_s) - 1] > PAUSE_S)
-    sharpness = found.sharpness / running_median_where(found.sharpness, full & sure, VOTERS)
+    sharpness = sharpness / running_median_where(sharpness, full & sure, VOTERS)
     interval_s = np.diff(found.time_s, prepend=0)
-    is_tall = found.height > TALL * running_median_where(found.p_height, full & sure, VOTERS)
+    is_tall = height > TALL * running_median_where(found.p_height[:, lead], full & sure, VOTERS)
     votes = found.belief > SURE, (sharpness > BLUNT) | is_tall, interval_s < LONGEST_RR_S
     kept[doubted] = np.all([running_median(1.0 * vote[doubted], VOTERS) for vote in votes], axis=0)
     return kept

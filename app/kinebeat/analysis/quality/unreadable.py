@@ -1,117 +1,146 @@
-"""Where a lead cannot be read, and why.
+"""Where each lead cannot be read, and where none can. Neither may hide a pause or VT/VF."""
 
-Asystole looks like a dead lead and fibrillation like noise. So a quiet stretch stays readable, and hence
-a pause, unless it is long, perfectly still or holds false beats. Oscillation is never unreadable.
-"""
+from dataclasses import dataclass
 
 import numpy as np
 
-from kinebeat.analysis.quality.lead_statistics import MARGIN_S, Survey, frame_length, survey
-from kinebeat.analysis.quality.oscillation import find_oscillation
-from kinebeat.analysis.signal.beat_windows import beat_windows
-from kinebeat.analysis.signal.chunks import Chunk, chunks
-from kinebeat.analysis.signal.running import running_median_where
+from kinebeat.analysis.quality.evidence import BLOCK_FS, Blocks, Evidence, spans_of
+from kinebeat.analysis.quality.silence import SHORTEST_S, find_silences
+from kinebeat.analysis.quality.ventricular import find_ventricular
+from kinebeat.analysis.signal.running import running_median
 from kinebeat.model.arrays import Bools, Floats
-from kinebeat.model.progress import Progress, part
-from kinebeat.model.quality import Cause, Unreadable
-from kinebeat.model.recording import Channel
+from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.quality import Cause, LeadFaults, Suspects, Suspicion, Unreadable, by_precedence
 from kinebeat.model.spans import Spans, runs
 
-STEP = "Checking the signal"
+TRUSTED = 0.5
+SURE = 0.9
+"""An interval in which a beat may have been missed needs this much trust."""
+LONG_RR = 1.5
+"""Times the intervals around it."""
+RR_VOTERS = 9
 LEAST_GAP_S = 0.04
 """A shorter gap cannot hide a beat."""
-LEAST_S = 2.0
-LEAST_QUIET_S = 20.0
+LEAST_DEAD_S = 2.0
 JOIN_S = 2.5
-BLIND_CONTRAST = 4.5
-CLEAR_CONTRAST = 8.0
-USUAL_FRAMES = 301
-LOUD = 0.3
-"""Noise that reaches this share of the usual QRS can pass for beats."""
+"""A shorter readable stretch amid artifact is not believed."""
+LONG_JOIN_S, LONG_FAULT_S = 8.0, 8.0
+"""Nor is one of the first length, between two unreadable ones of the second."""
+SURE_RUN, RUN_REACH_S = 0.8, 1.5
 RAIL = 0.02
 """How near to the lead's extreme a clipped value lies, as a share of the whole range."""
-SHAPE_S = np.arange(-0.2, 0.21, 0.02)
-ALIKE = 0.8
-NEAR_S = 1.5
 
 
-def assess_quality(channel: Channel, beats_s: Floats, progress: Progress) -> tuple[Unreadable, Spans]:
-    """The unreadable spans, and those of fast, wide oscillation."""
-    surveys, holes = [], []
-    for chunk in chunks(channel, MARGIN_S, part(progress, 0, 0.8), STEP, frame_length(channel.fs)):
-        surveys.append(survey(chunk))
-        holes.append(_gaps(chunk))
-    frames, gaps = Survey.concat(surveys), Spans.concat(holes).merged()
-    usual_peak = np.nan_to_num(
-        running_median_where(frames.peak, frames.contrast > CLEAR_CONTRAST, USUAL_FRAMES)
+@dataclass(frozen=True, eq=False)
+class Quality:
+    unreadable: Unreadable
+    lead_faults: LeadFaults
+    suspects: Suspects
+
+
+def assess_quality(evidence: Evidence, beats_s: Floats) -> Quality:
+    blocks, leads = evidence.blocks, range(len(evidence.leads))
+    dead = np.column_stack([_dead(blocks, lead) for lead in leads])
+    intervals = Spans(beats_s[:-1], beats_s[1:])
+    beating = intervals.take(np.diff(beats_s) < SHORTEST_S).merged().contains(blocks.middle_s)
+    ventricular = find_ventricular(blocks, beating & (blocks.trust > SURE))
+    silences = find_silences(evidence, beats_s, dead, ventricular)
+
+    shown = Spans.concat([spans_of(np.any(silences.paused, axis=1)), ventricular.merged()]).merged()
+    doubted = [spans_of((blocks.trust < TRUSTED) | dead.all(axis=1)), _doubtful_intervals(evidence, beats_s)]
+    lost = _joined(Spans.concat(doubted).without(_widened(shown))).without(_widened(shown))
+    gaps = evidence.gaps.take(evidence.gaps.end_s - evidence.gaps.start_s >= LEAST_GAP_S)
+    clipped = np.column_stack([_clipped(blocks, lead) for lead in leads])
+    flat = dead | silences.possible_asystole.contains(blocks.middle_s)[:, None] | np.isnan(blocks.low)
+    unreadable = _with_causes(evidence, lost, gaps, np.all(clipped, axis=1), np.all(flat | clipped, axis=1))
+
+    faults = []
+    for lead in leads if len(leads) > 1 else ():
+        faulty = ((blocks.soundness[:, lead] < TRUSTED) | dead[:, lead]) & ~silences.paused[:, lead]
+        spans = _joined(spans_of(faulty)).without(ventricular.without(spans_of(dead[:, lead])))
+        missing = spans_of(np.isnan(blocks.low[:, lead]))
+        own = _with_causes(evidence, spans, missing, clipped[:, lead], flat[:, lead])
+        faults.append(LeadFaults(**own.columns(), lead=np.full(len(own), lead)))
+    silent = silences.possible_asystole
+    asystole = Suspects(silent.start_s, silent.end_s, np.full(len(silent), Suspicion.ASYSTOLE))
+    return Quality(unreadable, LeadFaults.concat(faults), Suspects.concat([ventricular, asystole]))
+
+
+def sparing_runs(unreadable: Unreadable, beats: Beats) -> Unreadable:
+    """A short run of sure VES, with readable ECG on both sides, is no artifact though it looks like one."""
+    first, stop = runs((beats.label == BeatClass.VES) & (beats.score > SURE_RUN))
+    found = Spans(beats.time_s[first] - RUN_REACH_S, beats.time_s[stop - 1] + RUN_REACH_S).take(
+        stop - first >= 3
     )
-    oscillation = find_oscillation(frames, usual_peak)
-
-    still, clipped = frames.high == frames.low, _clipped(frames)
-    blind, loud = frames.contrast < BLIND_CONTRAST, frames.peak > LOUD * usual_peak
-    blind &= ~_beating(channel, beats_s, frames, blind & ~still, part(progress, 0.8, 1))
-    flat = Spans.concat([frames.spans(still, LEAST_S), _lead_off(frames.spans(blind & ~loud), beats_s)])
-    noise = frames.spans(blind & loud & (frames.high > frames.low), LEAST_S)
-    found = {
-        Cause.GAP: gaps.take(gaps.end_s - gaps.start_s >= LEAST_GAP_S),
-        Cause.CLIPPED: frames.spans(clipped).without(oscillation),
-        Cause.FLAT: flat.merged().without(oscillation),
-        Cause.NOISE: noise.merged(JOIN_S).without(oscillation),
-    }
-    return _by_precedence(found), oscillation
+    outside = unreadable.without(found.merged())
+    whole = ~outside.overlaps(unreadable.start_s, unreadable.end_s) & (unreadable.cause == Cause.NOISE)
+    longest_s = np.diff(np.r_[-np.inf, beats.time_s, np.inf])
+    for row in np.flatnonzero(whole):
+        first_beat, last_beat = np.searchsorted(
+            beats.time_s, [unreadable.start_s[row], unreadable.end_s[row]]
+        )
+        whole[row] = longest_s[first_beat : last_beat + 1].max() < SHORTEST_S
+    return unreadable.take(~whole)
 
 
-def _gaps(chunk: Chunk) -> Spans:
-    return Spans(
-        *(np.array(runs(np.isnan(chunk.samples[chunk.core]))) + chunk.first + chunk.core.start) / chunk.fs
-    )
+def _dead(blocks: Blocks, lead: int) -> Bools:
+    still = spans_of(blocks.low[:, lead] == blocks.high[:, lead])
+    return still.take(still.end_s - still.start_s >= LEAST_DEAD_S).contains(blocks.middle_s)
 
 
-def _lead_off(quiet: Spans, beats_s: Floats) -> Spans:
-    """The quiet spans that are long, or that hold beats. Those are mere noise, and would hide a pause."""
-    fooled = np.searchsorted(beats_s, quiet.end_s) > np.searchsorted(beats_s, quiet.start_s)
-    return quiet.take(fooled | (quiet.end_s - quiet.start_s >= LEAST_QUIET_S))
-
-
-def _clipped(frames: Survey) -> Bools:
-    """The frames in which the signal stands still at the end of its range, far from its usual level."""
-    moving = frames.high > frames.low
+def _clipped(blocks: Blocks, lead: int) -> Bools:
+    """The blocks that reach the end of the lead's range, if many do and it is not just the QRS that does."""
+    low, high = blocks.low[:, lead], blocks.high[:, lead]
+    moving = high > low
     if not moving.any():
         return moving
-    low, high = np.nanmin(frames.low), np.nanmax(frames.high)
-    usual_low, usual_high = np.median(frames.low[moving]), np.median(frames.high[moving])
-    near, clear = RAIL * (high - low), RAIL * (usual_high - usual_low)
-    return (frames.stuck < min(low + near, usual_low - clear)) | (
-        frames.stuck > max(high - near, usual_high + clear)
+    bottom, top = np.nanmin(low), np.nanmax(high)
+    near, clipped = RAIL * (top - bottom), np.zeros(len(low), bool)
+    for values, rail in ((-low, -bottom), (high, top)):
+        if (
+            np.count_nonzero(values >= rail - near / 100) > 2
+            and np.quantile(values[moving], 0.1) < rail - near
+        ):
+            clipped |= values > rail - near
+    return clipped
+
+
+def _doubtful_intervals(evidence: Evidence, beats_s: Floats) -> Spans:
+    """The long intervals that the network is not sure of, and the time before and after all beats."""
+    blocks, edges_s = evidence.blocks, np.r_[0, beats_s, evidence.duration_s]
+    rr_s = np.diff(edges_s)
+    unsure = np.r_[0, np.cumsum(blocks.trust < SURE)]
+    doubted = unsure[blocks.at(edges_s[1:] - 0.25) + 1] > unsure[blocks.at(edges_s[:-1] + 0.25)]
+    doubted &= (rr_s > SHORTEST_S) | (rr_s > LONG_RR * running_median(rr_s, RR_VOTERS))
+    doubted[[0, -1]] = rr_s[[0, -1]] > SHORTEST_S
+    clear_s = np.minimum(0.1, rr_s / 4)
+    start_s, end_s = np.r_[0, (edges_s[:-1] + clear_s)[1:]], np.r_[(edges_s[1:] - clear_s)[:-1], edges_s[-1]]
+    return Spans(start_s, end_s).take(doubted)
+
+
+def _widened(spans: Spans) -> Spans:
+    """So that the beats on both sides of a pause lie in readable ECG."""
+    return Spans(spans.start_s - 1 / BLOCK_FS, spans.end_s + 1 / BLOCK_FS).merged()
+
+
+def _joined(spans: Spans) -> Spans:
+    spans = spans.merged(JOIN_S)
+    long = spans.take(spans.end_s - spans.start_s >= LONG_FAULT_S)
+    return Spans.concat([spans, long.merged(LONG_JOIN_S)]).merged()
+
+
+def _with_causes(evidence: Evidence, lost: Spans, gaps: Spans, clipped: Bools, flat: Bools) -> Unreadable:
+    """Each span gets one cause: clipped if a third of it is, or else flat if half of it is."""
+    first, last = evidence.blocks.at(lost.start_s), evidence.blocks.at(lost.end_s - 1e-6)
+    clipped_share, flat_share = (
+        (totals[last + 1] - totals[first]) / (last + 1 - first)
+        for totals in (np.r_[0, np.cumsum(clipped)], np.r_[0, np.cumsum(flat)])
     )
-
-
-def _beating(channel: Channel, beats_s: Floats, frames: Survey, asked: Bools, progress: Progress) -> Bools:
-    """Whether most beats near each frame asked about share one shape, as in a fast rhythm and not noise."""
-    wanted = frames.spans(asked)
-    time_s = beats_s[wanted.overlaps(beats_s - 2 * NEAR_S, beats_s + 2 * NEAR_S)]
-    if len(time_s) < 3:
-        return np.zeros(len(frames), bool)
-    slopes = np.concatenate(
-        [np.diff(rows) for _, rows in beat_windows(channel, time_s, SHAPE_S, progress, STEP)]
-    )
-    slopes /= np.maximum(np.linalg.norm(slopes, axis=1, keepdims=True), 1e-30)
-    alike = np.zeros(len(time_s), bool)
-    for lag in (1, 2):
-        same = np.einsum("bm,bm->b", slopes[lag:], slopes[:-lag]) > ALIKE
-        alike[lag:] |= same
-        alike[:-lag] |= same
-    first, stop = np.searchsorted(time_s, (frames.start_s + frames.end_s) / 2 + [[-NEAR_S], [NEAR_S]])
-    count = np.r_[0, np.cumsum(alike)]
-    return count[stop] - count[first] > np.maximum((stop - first) / 2, 1)
-
-
-def _by_precedence(found: dict[Cause, Spans]) -> Unreadable:
-    """One table of spans that are apart. Where two causes meet, the one listed first stands."""
-    taken, parts = Spans(), []
-    for cause, spans in found.items():
-        own = spans.without(taken)
-        parts.append(Unreadable(own.start_s, own.end_s, np.full(len(own), cause)))
-        taken = Spans.concat([taken, own]).merged()
-    table = Unreadable.concat(parts)
-    return table.take(np.argsort(table.start_s))
+    found = {
+        Cause.GAP: gaps,
+        Cause.CLIPPED: lost.take(clipped_share > 1 / 3),
+        Cause.FLAT: lost.take(flat_share > 1 / 2),
+        Cause.NOISE: lost,
+    }
+    beyond = Spans(np.array([evidence.duration_s]), np.array([np.inf]))
+    return by_precedence({cause: spans.without(beyond) for cause, spans in found.items()})

@@ -1,16 +1,24 @@
 """Streaming through a channel in overlapping chunks, so that memory never follows its length."""
 
 import math
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
 
 CHUNK_S = 600.0
+_EDGE_S = 0.2
+_MOST_THREADS = 4
+Job = TypeVar("Job")
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,3 +97,34 @@ def bridged(samples: Floats) -> Floats:
     if not missing.all():
         filled[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), samples[~missing])
     return filled
+
+
+def whole_seconds(duration_s: float) -> list[tuple[int, int]]:
+    """The starts and ends of chunks for leads whose rates may differ. There is always one."""
+    end_s, length_s = max(math.ceil(duration_s), 1), math.ceil(CHUNK_S)
+    return [(start_s, min(start_s + length_s, end_s)) for start_s in range(0, end_s, length_s)]
+
+
+def chunk_between(channel: Channel, start_s: float, end_s: float) -> Chunk:
+    """With a margin that filters and interpolation may reach into."""
+    first, stop = math.floor((start_s - _EDGE_S) * channel.fs), math.ceil((end_s + _EDGE_S) * channel.fs)
+    return Chunk(finite_samples(channel, first, stop), channel.fs, first, slice(None))
+
+
+def in_parallel(
+    work: Callable[[Job], Result], jobs: Sequence[Job], progress: Progress, step: str
+) -> list[Result]:
+    """The results in order. Small matrices multiply faster side by side than one at a time on all cores."""
+    results: list[Result] = []
+    progress(0, step)
+    if len(jobs) < 2:
+        return list(map(work, jobs))
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+    with threadpool_limits(1):
+        try:
+            for result in pool.map(work, jobs):
+                results.append(result)
+                progress(len(results) / len(jobs), step)
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return results

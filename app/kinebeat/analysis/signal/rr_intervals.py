@@ -55,6 +55,7 @@ def timing_features(time_s: Floats) -> dict[str, Floats]:
         "pair against rhythm": pair - rhythm,
         "against median": rr - running_median(rr, 9),
         "against minutes": rr - running_median(pair, 151),
+        "against slow": rr - np.quantile(rr, 0.9),
     }
     unrest = {
         "irregularity": running_median(np.abs(step), 31),
@@ -62,6 +63,7 @@ def timing_features(time_s: Floats) -> dict[str, Floats]:
     }
     return (
         {"rr": rr, "rhythm": rhythm, "step size": np.log(np.abs(step) + 0.01)}
+        | {"metronome": (np.abs(step) < 0.0125).astype(np.float32)}
         | {name: np.arcsinh(change / FINE) for name, change in changes.items()}
         | {name: np.log(value + 0.005) for name, value in unrest.items()}
     )

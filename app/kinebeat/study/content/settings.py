@@ -122,7 +122,7 @@ ORIGIN = Setting[list[str] | None]("origin")
 """In a data set, the hashes of the recording that it was made from."""
 PARAMETERS = Setting[Parameters]("parameters", lambda stored: Parameters.from_mapping(stored or {}), asdict)
 LEAD = Setting[str | None]("lead")
-"""The lead asked for. None leaves the choice to the analysis."""
+"""The lead asked for, or `ALL_LEADS`. None is all leads too, but lets an older analysis of one stand."""
 LEARNS = Setting[bool](
     "learn_from_corrections", lambda stored: stored is None or bool(stored), lambda on: None if on else False
 )

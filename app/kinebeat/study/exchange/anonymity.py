@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinebeat.formats.signals.channels import distinct_names
+from kinebeat.model.detections import Detections
 from kinebeat.model.labels import CONSENSUS
 from kinebeat.model.recording import Channel, Recording
 from kinebeat.study.content.edit import Content
@@ -53,8 +54,17 @@ def anonymised(snapshot: Snapshot, recording: Recording) -> tuple[Snapshot, Reco
     content = replace(_unsigned(snapshot.content), settings=settings)
     events = tuple(replace(event, text="") for event in recording.annotations)
     return (
-        Snapshot(new_id(), content, found and replace(found, lead=leads.get(found.lead, ""))),
+        Snapshot(new_id(), content, found and _renamed(found, leads)),
         replace(recording, channels=channels, start=None, annotations=events),
+    )
+
+
+def _renamed(found: Detections, leads: dict[str, str]) -> Detections:
+    return replace(
+        found,
+        lead=leads.get(found.lead, ""),
+        other_leads=tuple(leads.get(name, "") for name in found.other_leads),
+        asked_lead=found.asked_lead and leads.get(found.asked_lead),
     )
 
 

@@ -14,11 +14,13 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, silent
+from kinebeat.model.quality import Cause
 from kinebeat.model.recording import Recording
+from kinebeat.model.spans import Spans
 from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
 from kinebeat.study.motion.tables import motion_table
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
-from kinebeat.study.rhythm.intervals import follows
+from kinebeat.study.rhythm.intervals import follows, unanalysable
 from kinebeat.study.views.shown_templates import members
 from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
@@ -36,6 +38,7 @@ def _beats(view: View) -> Columns:
         "status": _names(Status, beats.status),
         "template": grouped.template,
         "representative": grouped.representative.astype(np.uint8),
+        "score": beats.from_detections(view.detections.beats.score, np.nan),
     }
 
 
@@ -102,6 +105,18 @@ def _traces(view: View) -> Columns:
     }
 
 
+def _unreadable(view: View) -> Columns:
+    """As the reviewers have corrected it. What they added has the cause "marked"."""
+    lost, found = unanalysable(view), view.detections.unreadable
+    causes = {cause.name.lower(): found.take(found.cause == cause) for cause in Cause}
+    parts = {name: spans.without(spans.without(lost)) for name, spans in causes.items()}
+    parts["marked"] = view.unreadable.without(found)
+    parts["lost"] = lost.without(view.unreadable)
+    every = Spans.concat(list(parts.values()))
+    order, cause = np.argsort(every.start_s), np.repeat(list(parts), [len(each) for each in parts.values()])
+    return {"start_s": every.start_s[order], "end_s": every.end_s[order], "cause": cause[order]}
+
+
 _LABELS = {
     "beats": _beats,
     "transitions": _transitions,
@@ -109,7 +124,7 @@ _LABELS = {
     "episodes": _episodes,
     "notes": _notes,
 }
-_TABLES = {**_LABELS, "traces": _traces}
+_TABLES = {**_LABELS, "traces": _traces, "unreadable": _unreadable}
 LABEL_TABLES = tuple(_LABELS)
 TABLE_NAMES = (*_TABLES, "signal", *MOTION_TABLES)
 

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kinebeat.analysis.motion.kinematics import Kinematics, measure, orientation_of
+from kinebeat.analysis.signal.running import running_median
 from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT
 from kinebeat.model.arrays import Floats
 from kinebeat.model.clock import Clock
@@ -18,6 +19,8 @@ from kinebeat.study.views.view import View
 
 SMOOTHING_S = 5.0
 _BEAT_S = 0.8
+_SUSTAINED_BEATS, _MOST_ABOVE = 15, 6.0
+"""No beat may pass this many times the highest impact that is kept up over so many beats."""
 _measured: WeakKeyDictionary[Channel, Kinematics] = WeakKeyDictionary()
 
 
@@ -80,21 +83,26 @@ class Paired:
 
 
 def impact_signal(view: View) -> Impact:
-    """At every beat that has one: none that is ectopic, by the detector or by its label, or off scale."""
-    beats, traces, unreadable = view.counted_beats, view.detections.traces, view.detections.unreadable
+    """At every beat that has one: none that is ectopic, by the detector or by its label, or off scale.
+
+    A lone beat far above all others is an electrode that was pulled, not the body's movement.
+    """
+    beats, traces = view.counted_beats, view.detections.traces
 
     def make() -> Impact:
         if not len(traces):
             return Impact()
         value = beats.from_detections(traces.impact, np.nan)
-        left_out = np.isin(beats.label, LEFT_OUT) | off_scale_in(unreadable).contains(beats.time_s)
-        return Impact(beats.time_s, value).take(np.isfinite(value) & ~left_out)
+        left_out = np.isin(beats.label, LEFT_OUT) | off_scale_in(view.detections).contains(beats.time_s)
+        impact = Impact(beats.time_s, value).take(np.isfinite(value) & ~left_out)
+        sustained = running_median(impact.value, _SUSTAINED_BEATS).max(initial=0)
+        return impact.take(impact.value <= _MOST_ABOVE * sustained)
 
-    return view.reuse("impact_signal", (beats, traces, unreadable), make)
+    return view.reuse("impact_signal", (beats, view.detections), make)
 
 
 def require_signal(view: View, recording: Recording) -> Channel:
-    """The analysed lead."""
+    """The main lead."""
     if not recording.leads:
         cause = "was made from beat times alone" if recording.beats else "lacks its ECG file"
         raise KinebeatError(f"This needs an ECG signal, and the study {cause}.")

@@ -11,7 +11,7 @@ _RECOVERY_S = 2.0
 
 def off_scale(view: View) -> Spans:
     """Flat or clipped stretches, and the time before and after the beats, when electrodes go on and off."""
-    dead, beats_s = off_scale_in(view.detections.unreadable), view.counted_beats.time_s
+    dead, beats_s = off_scale_in(view.detections), view.counted_beats.time_s
     first_s, last_s = beats_s[[1, -2]] if len(beats_s) > 3 else (0.0, view.duration_s)
     start_s, end_s = (
         np.r_[dead.start_s - _RECOVERY_S, 0, last_s],

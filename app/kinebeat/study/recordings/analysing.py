@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kinebeat.model.clock import Clock
-from kinebeat.model.detections import Detections
+from kinebeat.model.detections import ALL_LEADS, Detections
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, silent
@@ -22,8 +22,14 @@ def parameters_edit(study: Study, parameters: Parameters, title: str = "") -> Ed
 
 
 def lead_edit(study: Study, lead: str) -> Edit:
-    name = study.media.recording.lead(lead).name
-    return study.setting_edit(f"Analyse lead {name}", LEAD.to(name))
+    name = lead_named(study.media.recording, lead)
+    return study.setting_edit(f"Analyse lead {name}" if name else "Analyse all leads", LEAD.to(name))
+
+
+def lead_named(recording: Recording, name: str) -> str:
+    """The lead as the recording spells it. "all" is `ALL_LEADS`, unless a lead has that name."""
+    is_all = name.casefold() in {ALL_LEADS, "all"} - {lead.name.casefold() for lead in recording.leads}
+    return ALL_LEADS if is_all else recording.lead(name).name
 
 
 def sensor_clocks(view: View, recording: Recording) -> dict[str, Clock]:
@@ -45,6 +51,6 @@ def detect(view: View, recording: Recording, progress: Progress = silent, afresh
     clocks = sensor_clocks(view, recording)
     if view.is_current and not afresh:
         return with_sensors(recording, replace(old, parameters=parameters), progress, clocks)
-    if view.analysed and not afresh and view.lead == old.lead and parameters.same_beats(old.parameters):
+    if view.has_its_leads and not afresh and parameters.same_beats(old.parameters):
         return retrace(recording, old, parameters, progress, clocks)
     return analyze(recording, parameters, LEAD.of(view.content.settings), progress, clocks)

@@ -15,7 +15,7 @@ from kinebeat.model.recording import ReadOptions
 from kinebeat.study.content.edit import Content
 from kinebeat.study.content.history import new_id
 from kinebeat.study.content.settings import LEAD, PARAMETERS, Settings
-from kinebeat.study.recordings.analysing import detect
+from kinebeat.study.recordings.analysing import detect, lead_named
 from kinebeat.study.recordings.media import Incoming, attachment, ecg_settings, load_media, read_incoming
 from kinebeat.study.recordings.opening import open_recording
 from kinebeat.study.storage.store import Store, is_study
@@ -88,7 +88,7 @@ def _read(file: Path, request: Request, progress: Progress) -> list[Incoming]:
         raise KinebeatError(f"{file.name}: it is a video, not an ECG recording. Attach it with --video.")
     require_ecg(files[0].recording)
     if files[0].recording.leads:
-        choose_lead(files[0].recording, request.lead)
+        choose_lead(files[0].recording, request.lead and lead_named(files[0].recording, request.lead))
     for path in request.acc:
         try:
             files.append(read_incoming(path, request.acc_options, progress))
@@ -136,5 +136,5 @@ def _draft(target: Path, settings: Settings) -> Study:
 
 
 def _asked_settings(study: Study, current: Parameters, request: Request) -> dict[str, object]:
-    lead = LEAD.to(study.media.recording.lead(request.lead).name) if request.lead else {}
+    lead = LEAD.to(lead_named(study.media.recording, request.lead)) if request.lead else {}
     return PARAMETERS.to(request.adjust(current)) | lead

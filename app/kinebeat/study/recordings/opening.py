@@ -127,7 +127,8 @@ def _adopt(study: Study, ecg: Incoming, progress: Progress) -> None:
         ecg = replace(ecg, options=known.options)
     settings = ecg_settings(ecg, folder, progress)
     settings |= SOURCES.to(SOURCES.of(settings) + others) | only_clocks(study.settings)
-    if ecg.recording and LEAD.of(study.settings) not in [lead.name for lead in ecg.recording.leads]:
+    asked = LEAD.of(study.settings)
+    if ecg.recording and asked and asked not in [lead.name for lead in ecg.recording.leads]:
         settings |= LEAD.to(None)
     study.apply(study.setting_edit(f"Use {path.name}", settings), undoable=False)
     if new_options or not same_content:

@@ -11,7 +11,10 @@ from kinebeat.model.events import Source
 from kinebeat.model.labels import NOT_DETECTED, How, Status
 from kinebeat.model.quality import Cause
 from kinebeat.study.edits.beat_edits import CLASS_NAMES
-from kinebeat.study.rhythm.episodes import episode_title, episodes
+from kinebeat.study.review.artifact import artifacts
+from kinebeat.study.review.grounds import grounds
+from kinebeat.study.rhythm.episodes import ALERTS, episode_title, episodes
+from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.views.movement import movement_during
 from kinebeat.study.views.relearning import is_set_aside
 from kinebeat.study.views.view import View
@@ -31,6 +34,7 @@ _CAUSES = {
     Cause.FLAT: "flat",
     Cause.CLIPPED: "clipped",
     Cause.NOISE: "too noisy to read",
+    Cause.MOVEMENT: "disturbed by the wearer's steps",
 }
 
 
@@ -93,14 +97,17 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
     length = format_length(end_s - start_s)
     if kind in ("pause", "longest_rr"):
         sentences = [f"No beat for {length}"]
-        if view.detections.lead and shown.status[row] == Status.UNREVIEWED and not shown.may_be_loss[row]:
-            sentences.append("Reject it if any lead shows beats here")
+    elif kind == "escape":
+        sentences = [f"A beat that ends {length} without one, and does not come from the sinus node"]
     elif kind == "vt_vf":
-        sentences = [f"Fast, wide oscillation for {length}"]
+        sentences = [f"Fast, wide or chaotic waves for {length}"]
     else:
         extreme = {"bradycardia": "down to ", "tachycardia": "up to "}.get(kind, "")
         rate = f", {extreme}{shown.bpm[row]:.0f} bpm" if np.isfinite(shown.bpm[row]) else ""
         sentences = [f"{shown.beats[row]:,} beats in {length}{rate}"]
+    why = grounds(view, kind, start_s, end_s, shown.may_be_loss[row]) if kind in ALERTS else ""
+    if why and not shown.lapsed[row] and (mark is None or mark.proposed):
+        sentences[0] += f": {why}"
     if shown.may_be_loss[row]:
         sentences += ["This is probable signal loss"] * (not view.detections.lead)
         sentences.append("Confirm it as a pause, or reject it as signal loss")
@@ -109,6 +116,29 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
     status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
     reason = _joined(sentences + _context_sentences(view, start_s, end_s))
     return Description(episode_title(kind, shown, row), status, reason)
+
+
+def describe_artifact(view: View, row: int) -> Description:
+    shown = artifacts(view).take([row])
+    start_s, end_s, count = shown.start_s[0], shown.end_s[0], int(shown.extrasystoles[0])
+    leads = "Every lead is" if view.detections.other_leads else "The ECG is"
+    sentences = [f"{leads} {_CAUSES[Cause(shown.cause[0])]} for {format_length(end_s - start_s)}"]
+    adds = ["possible VT/VF"] * int(shown.like_vt_vf[0])
+    if not adds and shown.longest_s[0] > limits_of(view).pause_s:
+        adds.append(f"a pause of {format_length(shown.longest_s[0])}")
+    adds += [f"{count:,} extrasystole{'s' * (count > 1)}"] * bool(count)
+    if shown.status[0] == Status.REJECTED:
+        return Description("Artifact", "Taken back", _joined([*sentences, "It counts as ECG again"]))
+    sentences.append(f"Taking it back would add {' and '.join(adds) or 'no finding'}")
+    status = "Confirmed" if shown.status[0] == Status.CONFIRMED else "Set aside"
+    return Description("Artifact", status, _joined(sentences + _movement_sentence(view, start_s, end_s)))
+
+
+def why_faulty(view: View, lead: str, time_s: float) -> str:
+    """Such as "flat"; empty where that lead can be read."""
+    faults = view.detections.faults_of(lead)
+    here = faults.cause[(faults.start_s <= time_s) & (time_s <= faults.end_s)]
+    return _CAUSES[Cause(here[0])] if len(here) else ""
 
 
 def why_unreadable(view: View, start_s: float, end_s: float) -> str:
@@ -133,8 +163,12 @@ def _hint(view: View, row: int) -> list[str]:
 
 def _context_sentences(view: View, start_s: float, end_s: float) -> list[str]:
     cause = why_unreadable(view, start_s, end_s)
+    return [f"The ECG here is {cause}"] * bool(cause) + _movement_sentence(view, start_s, end_s)
+
+
+def _movement_sentence(view: View, start_s: float, end_s: float) -> list[str]:
     moving = movement_during(view, np.array([start_s]), np.array([end_s])).words(0)
-    return [f"The ECG here is {cause}"] * bool(cause) + [f"Movement: {moving}"] * bool(moving)
+    return [f"Movement: {moving}"] * bool(moving)
 
 
 def _joined(sentences: list[str]) -> str:

@@ -9,14 +9,17 @@ from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
+from kinebeat.model.quality import Cause
 from kinebeat.model.table import Table, column
+from kinebeat.study.review.artifact import artifacts
 from kinebeat.study.rhythm.episodes import ALERTS, episodes
 from kinebeat.study.views.movement import grade, movement_during
 from kinebeat.study.views.relearning import is_set_aside
 from kinebeat.study.views.view import View
 
-QueueKind = Literal["Transitions", "AES", "VES", "Alerts"]
+QueueKind = Literal["Transitions", "AES", "VES", "Alerts", "Artifact"]
 Order = Literal["time", "score", "doubt", "stillness", "movement"]
+ARTIFACT = "artifact"
 _HOLTER_FROM_S = 4 * 3600.0
 
 
@@ -24,16 +27,16 @@ _HOLTER_FROM_S = 4 * 3600.0
 class Queue(Table):
     time_s: Floats = column(np.float64, "s")
     row: Ints = column(np.intp)
-    """In `view.transitions`, in `view.beats`, or in the episodes of its kind."""
+    """In `view.transitions`, in `view.beats`, in the episodes of its kind, or in the artifacts."""
     status: Ints = column(np.uint8)
     score: Floats = column(np.float32, fill=np.nan)
-    """For an alert, its length in seconds."""
+    """For an alert or an artifact, its length in seconds."""
     doubt: Floats = column(np.float32, fill=np.nan)
     """Higher the nearer the detector came to deciding otherwise, and highest where corrections disagree."""
     source: Ints = column(np.uint8)
     movement: Floats = column(np.float32, fill=np.nan)
     episode: np.ndarray = column(object, fill="")
-    """For an alert, its kind."""
+    """For an alert, its kind; or `ARTIFACT`."""
     like: Ints = column(np.int8, fill=-1)
     """The class given to the corrected beats that it is like, or -1."""
 
@@ -69,6 +72,8 @@ def queue_of(view: View, kind: QueueKind) -> Queue:
         return view.reuse("queue/transitions", (view.transitions,), lambda: _transitions(view))
     if kind == "Alerts":
         return view.reuse("queue/alerts", tuple(episodes(view, k) for k in ALERTS), lambda: _alerts(view))
+    if kind == "Artifact":
+        return view.reuse("queue/artifact", (artifacts(view),), lambda: _artifacts(view))
     inputs = (view.beats, view.hints, view.detections)
     return view.reuse(f"queue/{kind}", inputs, lambda: _beats(view, BeatClass[kind]))
 
@@ -95,6 +100,14 @@ def _alerts(view: View) -> Queue:
         parts.append(_with_movement(view, replace(queue, episode=np.full(len(rows), kind)), shown.end_s))
     alerts = Queue.concat(parts)
     return alerts.take(np.argsort(alerts.time_s, kind="stable"))
+
+
+def _artifacts(view: View) -> Queue:
+    """The most doubtful are those that would be an alert, and then those that hold the most extrasystoles."""
+    shown = artifacts(view)
+    doubt = 2.0 * shown.like_vt_vf + (shown.cause != Cause.NOISE) + np.tanh(shown.extrasystoles / 10)
+    queue = Queue(shown.start_s, np.arange(len(shown)), shown.status, shown.end_s - shown.start_s, doubt)
+    return _with_movement(view, replace(queue, episode=np.full(len(shown), ARTIFACT)), shown.end_s)
 
 
 def _transitions(view: View) -> Queue:

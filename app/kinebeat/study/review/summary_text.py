@@ -10,12 +10,13 @@ import numpy as np
 
 from kinebeat.model.clock import format_length, format_time
 from kinebeat.study.review.queues import queue_of
-from kinebeat.study.rhythm.episodes import ALERTS, KINDS, Episodes, episode_title
-from kinebeat.study.rhythm.summary import Summary, standing, undecided
+from kinebeat.study.rhythm.episodes import ALERTS, KINDS, NAMED_RUNS, Episodes, episode_title
+from kinebeat.study.rhythm.summary import Run, Summary, standing, undecided
 from kinebeat.study.views.relearning import is_set_aside
 from kinebeat.study.views.view import View
 
 NOTHING = "–"
+RUNS_TITLE = "Tachycardias and ventricular rhythms"
 _DATED_FROM_S = 86_400.0
 _WAYS = {"single": "one by one", "template": "by template", "span": "by span", "import": "imported"}
 
@@ -94,7 +95,11 @@ class Wording:
                 ("Longest RR", self._at(figure(s.longest_rr_s, " s", 2), s.longest_rr_at_s)),
                 (f"Pauses over {s.limits.pause_s:g} s", f"{s.episodes['pause'].count:,}"),
                 (KINDS["vt_vf"].title, self._lasting("vt_vf")),
-                (KINDS["af"].title, self._lasting("af")),
+                (
+                    KINDS["af"].title,
+                    self._lasting("af") + f" ({self.af_burden})" * bool(s.episodes["af"].count),
+                ),
+                ("Escape beats", f"{s.episodes['escape'].count:,}"),
                 ("Fusion, paced", f"{s.fusion:,} and {s.paced:,} beats"),
                 ("Unknown class", counted(s.unknown, "beat")),
             ],
@@ -109,11 +114,35 @@ class Wording:
         return [
             ("Recorded", format_length(s.recorded_s)),
             ("Analysable", f"{format_length(s.analysable_s)} ({self.of_recorded(s.analysable_s)})"),
+            ("Unreadable", self._unreadable()),
             ("Beats in movement", _part_of(s.beats_in_movement, s.beats)),
         ]
 
     def of_recorded(self, length_s: float) -> str:
         return percent(min(length_s / (self.summary.recorded_s or math.nan), 1.0))
+
+    @property
+    def af_burden(self) -> str:
+        return percent(self.summary.af_burden_percent / 100) if self.summary.beats else NOTHING
+
+    def named_runs(self) -> Facts:
+        """Those that there are, each with its longest and its fastest."""
+        s, facts = self.summary, []
+        for kind, longest in s.longest.items():
+            if longest and (fastest := s.fastest[kind]):
+                text = f"{counted(s.episodes[kind].count, 'episode')}. Longest {self._run(longest)}"
+                text += " (also the fastest)" if fastest == longest else f". Fastest {self._run(fastest)}"
+                facts.append((KINDS[kind].title, text))
+        return facts
+
+    def _run(self, run: Run) -> str:
+        return self._at(
+            f"{run.beats:,} beats in {format_length(run.length_s)}, {figure(run.bpm, ' bpm')}", run.start_s
+        )
+
+    def _unreadable(self) -> str:
+        length_s = self.summary.unreadable_s
+        return f"{format_length(length_s)} ({self.of_recorded(length_s)})" if length_s else "none"
 
     def _at(self, text: str, time_s: float) -> str:
         return text if math.isnan(time_s) else f"{text} at {moment(self.view, time_s)}"
@@ -170,7 +199,8 @@ class Wording:
     def _review(self) -> Facts:
         s = self.summary
         ways = ", ".join(f"{s.labelled[how]:,} {words}" for how, words in _WAYS.items() if s.labelled[how])
-        confirmed, waiting = (sum(getattr(t, n) for t in s.episodes.values()) for n in ("confirmed", "open"))
+        tallies = [tally for kind, tally in s.episodes.items() if kind not in NAMED_RUNS]
+        confirmed, waiting = (sum(getattr(tally, n) for tally in tallies) for n in ("confirmed", "open"))
         ectopic, alerts = s.aes + s.ves + self.set_aside, queue_of(self.view, "Alerts").status
         return [
             ("Reviewers", ", ".join(s.reviewers) or "none"),

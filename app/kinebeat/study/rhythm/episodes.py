@@ -34,22 +34,32 @@ class Kind:
 
 ALERTS = ("vt_vf", "pause")
 EXTREMES = ("lowest_rate", "highest_rate", "longest_rr", "longest_run", "fastest_run")
-KEY_FINDINGS = (*ALERTS, "af", *EXTREMES)
+NAMED_RUNS = ("sustained_vt", "nsvt", "idioventricular", "svt")
+"""Runs again, under the names that their rate and length give them."""
+KEY_FINDINGS = (*ALERTS, "af", "sustained_vt", *EXTREMES)
 """What a reviewer should look at one by one. The other kinds follow from the beats' labels."""
 _AES, _VES = BeatClass.AES, BeatClass.VES
+_VES_RUNS = partial(finding.named_runs, label=_VES)
 KINDS = {
     "vt_vf": Kind("Possible VT/VF", finding.oscillation, from_beats=False),
-    "pause": Kind("Pause", finding.pauses, heeds=("vt_vf",)),
+    "pause": Kind("Pause", finding.pauses, heeds=ALERTS),
     "af": Kind("Atrial fibrillation", finding.atrial_fibrillation, from_beats=False),
     "ves_run": Kind("VES run", partial(finding.in_a_row, label=_VES, least=3)),
+    "sustained_vt": Kind("Sustained VT", partial(_VES_RUNS, fast=True, sustained=True), heeds=("ves_run",)),
+    "nsvt": Kind("Non-sustained VT", partial(_VES_RUNS, fast=True, sustained=False), heeds=("ves_run",)),
+    "idioventricular": Kind("Idioventricular rhythm", partial(_VES_RUNS, fast=False), heeds=("ves_run",)),
     "mixed_run": Kind("Run of VES and fusion beats", finding.mixed_runs),
     "ves_couplet": Kind("VES couplet", partial(finding.in_a_row, label=_VES, least=2, most=2)),
     "bigeminy": Kind("Ventricular bigeminy", partial(finding.cycles, label=_VES, period=2)),
     "trigeminy": Kind("Ventricular trigeminy", partial(finding.cycles, label=_VES, period=3)),
     "aes_run": Kind("AES run", partial(finding.in_a_row, label=_AES, least=3)),
+    "svt": Kind(
+        "Supraventricular tachycardia", partial(finding.named_runs, label=_AES, fast=True), heeds=("aes_run",)
+    ),
     "aes_couplet": Kind("AES couplet", partial(finding.in_a_row, label=_AES, least=2, most=2)),
     "atrial_bigeminy": Kind("Atrial bigeminy", partial(finding.cycles, label=_AES, period=2)),
     "atrial_trigeminy": Kind("Atrial trigeminy", partial(finding.cycles, label=_AES, period=3)),
+    "escape": Kind("Escape beat", finding.escape_beats, heeds=ALERTS),
     "bradycardia": Kind("Bradycardia", partial(finding.beyond_limit, slow=True), heeds=ALERTS),
     "tachycardia": Kind("Tachycardia", partial(finding.beyond_limit, slow=False), heeds=ALERTS),
     "lowest_rate": Kind("Lowest rate", partial(finding.extreme_rate, slow=True), heeds=ALERTS),

@@ -50,7 +50,8 @@ def follows(view: View) -> Bools:
 
 def readable_rr_s(view: View) -> Floats:
     """The interval that ends at each counted beat; NaN where the ECG between the two cannot be read."""
-    time_s, unreadable = view.counted_time_s, view.unreadable
+    time_s, inputs_of_doubt = view.counted_time_s, (view.unreadable, rejected_oscillation(view))
+    unreadable = view.reuse("not_shown", inputs_of_doubt, lambda: Spans.concat(inputs_of_doubt).merged())
     doubted = view.reuse(
         "doubted", (time_s, unreadable), lambda: np.flatnonzero(~_clear_of(unreadable, time_s))
     )
@@ -66,13 +67,22 @@ def readable_rr_s(view: View) -> Floats:
     return view.reuse("readable_rr", (time_s, lost, longest_s), make)
 
 
+def rejected_oscillation(view: View) -> Spans:
+    """Possible VT/VF that a reviewer has rejected is artifact, and shows no interval."""
+    found = view.oscillation
+    inputs = (found, episode_marks(view, "vt_vf"))
+    return view.reuse(
+        "no_vt_vf", inputs, lambda: found.take(rejected(view, "vt_vf").overlaps(found.start_s, found.end_s))
+    )
+
+
 def rr_s(view: View) -> Floats:
     """The same, after the decisions on pauses: a confirmed one is an interval, and a rejected one is not.
 
     Nor is the time between the beats on either side of a possible VT/VF, in which the heart is not slow.
     """
     readable, time_s = readable_rr_s(view), view.counted_time_s
-    pauses, found = episode_marks(view, "pause"), view.detections.oscillation
+    pauses, found = episode_marks(view, "pause"), view.oscillation
 
     def decided() -> Floats:
         values = readable.copy()

@@ -10,6 +10,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.spans import Spans
 from kinebeat.model.table import column
 from kinebeat.study.rhythm.episodes import episodes
+from kinebeat.study.rhythm.finding import is_escape
 from kinebeat.study.rhythm.intervals import rr_s
 from kinebeat.study.views.view import View
 
@@ -67,10 +68,10 @@ def nn_s(view: View) -> Floats:
 
     def make() -> Floats:
         fibrillating = Spans(af.start_s[af.counts], af.end_s[af.counts]).merged().contains(beats.time_s)
-        sinus = (beats.label == BeatClass.N) & ~fibrillating
+        sinus = (beats.label == BeatClass.N) & ~fibrillating & ~is_escape(view)
         return np.where(sinus & np.roll(sinus, 1) & (intervals <= LONGEST_NN_S), intervals, np.nan)
 
-    return view.reuse("nn", (intervals, af), make)
+    return view.reuse("nn", (intervals, beats, af), make)
 
 
 def variability(view: View, start_s: float = 0.0, end_s: float = np.inf) -> Variability:

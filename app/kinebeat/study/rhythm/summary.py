@@ -12,7 +12,7 @@ from kinebeat.model.spans import Spans
 from kinebeat.study.content.settings import Limits
 from kinebeat.study.edits.mark_edits import count_undecided
 from kinebeat.study.edits.signing import signature
-from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
+from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, NAMED_RUNS, Episodes, episodes
 from kinebeat.study.rhythm.intervals import RATE_INTERVALS, mean_bpm, unanalysable
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.rhythm.rest import Variability, rest_period, variability
@@ -30,6 +30,14 @@ class Tally:
     """Those that await a decision. One that may be signal loss is here, and not yet in `count`."""
     total_s: float
     in_movement: int | None
+
+
+@dataclass(frozen=True)
+class Run:
+    start_s: float
+    length_s: float
+    beats: int
+    bpm: float
 
 
 @dataclass(frozen=True)
@@ -74,6 +82,13 @@ class Summary:
     reviewers: list[str]
     signed_by: str | None
     signed_at: str | None
+    unreadable_s: float
+    """Of the recorded time."""
+    af_burden_percent: float
+    """Of the analysable time."""
+    longest: dict[str, Run | None]
+    """For each of `NAMED_RUNS`."""
+    fastest: dict[str, Run | None]
 
     def as_json(self) -> dict[str, Any]:
         values: dict[str, Any] = _plain(asdict(self))
@@ -97,6 +112,8 @@ def summarise(view: View) -> Summary:
     aes_s, ves_s = (beats.time_s[beats.label == label] for label in (BeatClass.AES, BeatClass.VES))
     tallies = {kind: _tally(view, kind) for kind in KINDS if kind not in EXTREMES}
     lowest, highest, longest = (standing(view, k) for k in ("lowest_rate", "highest_rate", "longest_rr"))
+    lost, af = unanalysable(view), standing(view, "af")
+    analysable_s, runs = max(view.duration_s - lost.total_s, 0.0), {k: standing(view, k) for k in NAMED_RUNS}
     return Summary(
         beats=len(beats),
         aes=len(aes_s),
@@ -117,7 +134,7 @@ def summarise(view: View) -> Summary:
         ves_in_movement=_in_movement(view, ves_s, ves_s),
         duration_s=view.duration_s,
         recorded_s=view.duration_s - view.gaps.total_s,
-        analysable_s=max(view.duration_s - unanalysable(view).total_s, 0.0),
+        analysable_s=analysable_s,
         mean_bpm=_only(mean_bpm(view, np.array([-np.inf]), np.array([np.inf]))),
         lowest_bpm=_only(lowest.bpm),
         highest_bpm=_only(highest.bpm),
@@ -136,7 +153,19 @@ def summarise(view: View) -> Summary:
         reviewers=view.content.reviewers,
         signed_by=signed.reviewer if signed else None,
         signed_at=signed.at if signed else None,
+        unreadable_s=lost.without(view.gaps).total_s,
+        af_burden_percent=100 * af.merged().without(lost).total_s / (analysable_s or math.nan),
+        longest={kind: _greatest(each, each.end_s - each.start_s) for kind, each in runs.items()},
+        fastest={kind: _greatest(each, each.bpm) for kind, each in runs.items()},
     )
+
+
+def _greatest(runs: Episodes, values: np.ndarray) -> Run | None:
+    if not len(runs):
+        return None
+    row = np.nan_to_num(values).argmax()
+    start_s, end_s = float(runs.start_s[row]), float(runs.end_s[row])
+    return Run(start_s, end_s - start_s, int(runs.beats[row]), float(runs.bpm[row]))
 
 
 def _tally(view: View, kind: str) -> Tally:

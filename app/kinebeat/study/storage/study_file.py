@@ -2,7 +2,7 @@
 
 import io
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -27,6 +27,7 @@ from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import BeatLabels, Grouping, Mark, MarkKind
 from kinebeat.model.parameters import Parameters
+from kinebeat.model.quality import Suspects, Suspicion
 from kinebeat.model.table import Table
 from kinebeat.study.content.edit import Content
 from kinebeat.study.content.encoding import decode_mark
@@ -34,7 +35,7 @@ from kinebeat.study.content.history import Entry
 from kinebeat.study.views.view import View
 
 FORMAT = "kinebeat-study"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _UNITS = {"time_s": "s", "start_s": "s", "end_s": "s", "made_at": "s since 1970-01-01 UTC"}
 
 
@@ -82,6 +83,8 @@ def write_snapshot(file: h5py.File, snapshot: Snapshot) -> None:
     if snapshot.detections:
         group = file.create_group("detections")
         write_text(group, "lead", snapshot.detections.lead)
+        write_text(group, "other_leads", json.dumps(snapshot.detections.other_leads))
+        write_text(group, "asked_lead", json.dumps(snapshot.detections.asked_lead))
         write_text(group, "parameters", json.dumps(asdict(snapshot.detections.parameters)))
         for name, table in _tables(snapshot.detections).items():
             write_table(group.create_group(name), table)
@@ -168,7 +171,18 @@ def _read_detections(file: h5py.File) -> Detections | None:
         name: as_table(type(table), read_columns(member(group, name)))
         for name, table in _tables(empty).items()
     }
-    return Detections(empty.parameters, read_text(group, "lead"), **tables)
+    found = Detections(empty.parameters, read_text(group, "lead"), **tables)
+    if file.attrs["format_version"] == 1:
+        return _from_version_1(found)
+    other_leads, asked_lead = (json.loads(read_text(group, name)) for name in ("other_leads", "asked_lead"))
+    return replace(found, other_leads=tuple(other_leads), asked_lead=asked_lead)
+
+
+def _from_version_1(found: Detections) -> Detections:
+    """It did not tell silence from artifact. So that its alerts stand, asystole is possible throughout."""
+    waves = found.oscillation
+    kind = np.r_[np.full(len(waves), Suspicion.VT_VF), Suspicion.ASYSTOLE]
+    return replace(found, suspects=Suspects(np.r_[waves.start_s, 0], np.r_[waves.end_s, np.inf], kind))
 
 
 def _tables(detections: Detections) -> dict[str, Table]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.detections import Detections
 from kinebeat.model.labels import Mark
 from kinebeat.model.quality import Cause, Unreadable
 from kinebeat.model.spans import Spans
@@ -19,9 +20,10 @@ def gaps_in(detected: Unreadable) -> Spans:
     return Spans(gaps.start_s, gaps.end_s)
 
 
-def off_scale_in(detected: Unreadable) -> Spans:
-    """Where the lead is flat or clipped, so that its size says nothing of the heart or of movement."""
-    return detected.take(np.isin(detected.cause, [Cause.FLAT, Cause.CLIPPED]))
+def off_scale_in(detections: Detections) -> Spans:
+    """Where the main lead is flat or clipped, so that its size says nothing of the heart or of movement."""
+    faults = detections.faults_of(detections.lead)
+    return faults.take(np.isin(faults.cause, [Cause.FLAT, Cause.CLIPPED]))
 
 
 def corrected(detected: Unreadable, marks: Sequence[Mark]) -> Spans:

@@ -12,10 +12,11 @@ from kinebeat.analysis.transitions.picking import join_sources, pick_transitions
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.clock import Clock, format_time
-from kinebeat.model.detections import Detections
+from kinebeat.model.detections import ALL_LEADS, Detections
 from kinebeat.model.events import Transitions
 from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
 from kinebeat.model.parameters import Parameters
+from kinebeat.model.quality import Suspicion
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.edit import Content
 from kinebeat.study.content.settings import LEAD, LEARNS, PARAMETERS, RECORDING, clock_setting
@@ -87,18 +88,21 @@ class View:
 
     @property
     def lead(self) -> str:
-        """The lead asked for, or the one that the analysis chose."""
+        """The lead asked for, or the main one that the analysis chose."""
         return LEAD.of(self.content.settings) or self.detections.lead
 
     @property
     def is_current(self) -> bool:
         """Whether the detections are those of the parameters and the lead asked for."""
-        detections = self.detections
-        return (
-            self.analysed
-            and self.lead == detections.lead
-            and self.parameters.same_traces(detections.parameters)
-        )
+        return self.has_its_leads and self.parameters.same_traces(self.detections.parameters)
+
+    @property
+    def has_its_leads(self) -> bool:
+        """Whether the detections are of the leads asked for."""
+        asked, detections = LEAD.of(self.content.settings), self.detections
+        if asked is None:
+            return self.analysed and not detections.asked_lead
+        return detections.asked_lead == ALL_LEADS if asked == ALL_LEADS else detections.leads == (asked,)
 
     @property
     def active_parameters(self) -> Parameters:
@@ -148,9 +152,21 @@ class View:
 
     @cached_property
     def unreadable(self) -> Spans:
-        """Where the analysed lead cannot be read, gaps included, as the reviewers have corrected it."""
+        """Where no analysed lead can be read, gaps included, as the reviewers have corrected it."""
         inputs = (self.detections.unreadable, self.marks("quality"))
         return self.reuse("unreadable", inputs, lambda: corrected(*inputs))
+
+    @cached_property
+    def oscillation(self) -> Spans:
+        """Possible VT/VF, with any that steps seemed to explain and a reviewer has taken back."""
+
+        def make() -> Spans:
+            found = self.detections.suspects
+            found = found.take((found.kind == Suspicion.VT_VF) & found.explained)
+            back = found.take(~self.unreadable.contains((found.start_s + found.end_s) / 2))
+            return Spans.concat([self.detections.oscillation, back]).merged()
+
+        return self.reuse("oscillation", (self.detections, self.unreadable), make)
 
     @cached_property
     def beat_labels(self) -> BeatLabels:

@@ -16,8 +16,9 @@ _WHAT = {
     "Episodes": "episodes",
     "Notes": "notes",
     "All of these in one file": ALL_LABELS,
+    "Unreadable spans, with their causes": "unreadable",
     "Traces: RR, error, threshold and impact": "traces",
-    "Signal: the analysed lead": "signal",
+    "Signal: the main lead": "signal",
     "Data set: all signals with the labels": DATASET,
 }
 _FORMATS = {

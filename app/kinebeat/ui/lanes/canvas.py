@@ -77,7 +77,7 @@ class Canvas(CachedPicture):
         bottom = self.lanes[-1].rect.top()
         painter.setClipRect(QRectF(scale.left, 0, scale.width, bottom))
         item, span = timeline.item, timeline.selection
-        if item and item.kind == "episode":
+        if item and item.is_span:
             span, item = (item.time_s, item.end_s(self.workspace.session.view)), None
         if span:
             left, right = (min(max(scale.x(time_s), 0), self.width()) for time_s in span)

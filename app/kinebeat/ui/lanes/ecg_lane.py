@@ -5,12 +5,12 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
 from kinebeat.model.recording import Channel
-from kinebeat.study.review.item_text import why_unreadable
+from kinebeat.study.review.item_text import why_faulty, why_unreadable
 from kinebeat.ui.lanes.beat_lane import beat_near
 from kinebeat.ui.lanes.lane import Grip, Lane
 from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_caption, draw_line
 from kinebeat.ui.lanes.painting.paper import FIT, display_filter, gain_mm_mv, paint_paper, paper_speed
-from kinebeat.ui.lanes.painting.shading import paint_episode_bars, paint_unreadable
+from kinebeat.ui.lanes.painting.shading import paint_episode_bars, paint_lead_faults, paint_unreadable
 from kinebeat.ui.parts.theme import faded, theme
 from kinebeat.ui.workspace import Workspace
 
@@ -21,7 +21,7 @@ _LEADS_AT_FIRST = 3
 def shown_leads(workspace: Workspace) -> list[Channel]:
     """The leads that the user picked for recordings with these leads, or else the first few.
 
-    The analysed lead is always among them.
+    The main lead is always among them.
     """
     leads, analysed = workspace.session.recording.leads, workspace.session.view.lead
     names = [lead.name for lead in leads]
@@ -54,25 +54,25 @@ class EcgLane(Lane):
     def paint_ground(self, painter: QPainter, scale: TimeScale) -> None:
         paint_paper(painter, self.rect, scale, self.workspace.px_per_mm)
         paint_unreadable(painter, self.rect, scale, self.view)
+        for lead, band in zip(self.leads, self._bands(scale), strict=True):
+            paint_lead_faults(painter, band, scale, self.view, lead.name)
         paint_episode_bars(painter, self.rect, scale, self.view)
 
     def tip_at(self, point: QPointF, scale: TimeScale) -> str:
-        cause = why_unreadable(self.view, scale.time(point.x()), scale.time(point.x()))
-        return (
-            cause
-            and f"{self.view.lead} is {cause} here, and adds nothing to the counts. Shift+U undoes that."
-        )
+        time_s, lead = scale.time(point.x()), self.lead_at(point.y()).name
+        if cause := why_unreadable(self.view, time_s, time_s):
+            return f"The ECG is {cause} here, and gives no findings. Shift+U takes it back."
+        cause = why_faulty(self.view, lead, time_s)
+        return cause and f"{lead} is {cause} here. The other leads carry the analysis."
 
     def paint(self, painter: QPainter, scale: TimeScale) -> None:
-        colours, height = theme(), self.rect.height() / len(self.leads)
-        bands = [
-            QRectF(self.rect.left(), self.rect.top() + i * height, scale.width, height)
-            for i in range(len(self.leads))
-        ]
+        colours, bands = theme(), self._bands(scale)
         for lead, band in zip(self.leads, bands, strict=True):
             self._paint_lead(painter, scale, lead, band)
         for lead, band in zip(self.leads, bands, strict=True):
-            notes = ["analysed"] * (lead.name == self.view.lead and len(self.leads) > 1)
+            notes = ["main" if self.view.detections.other_leads else "analysed"] * (
+                lead.name == self.view.lead and len(self.leads) > 1
+            )
             notes += ["uncalibrated"] * (lead.unit is None)
             caption = [(lead.name, colours.text), *((note, colours.muted) for note in notes)]
             draw_caption(painter, band.topLeft() + QPointF(2, 2), caption)
@@ -82,6 +82,10 @@ class EcgLane(Lane):
     def grip_at(self, point: QPointF, scale: TimeScale) -> Grip | None:
         item = beat_near(self.view, point.x(), scale)
         return Grip(item) if item else None
+
+    def _bands(self, scale: TimeScale) -> list[QRectF]:
+        left, top, height = self.rect.left(), self.rect.top(), self.rect.height() / len(self.leads)
+        return [QRectF(left, top + row * height, scale.width, height) for row in range(len(self.leads))]
 
     def _paint_lead(self, painter: QPainter, scale: TimeScale, lead: Channel, band: QRectF) -> None:
         filters, columns = (

@@ -12,6 +12,7 @@ from kinebeat.study.content.edit import Edit
 from kinebeat.study.edits import beat_edits, mark_edits
 from kinebeat.study.edits.activity_edits import label_activity, stretch_at
 from kinebeat.study.edits.report_edits import add_strip
+from kinebeat.study.review.artifact import decide_artifact
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes
 from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.review.queue_panel import QueuePanel
@@ -34,6 +35,8 @@ class Decisions:
             self._workspace.notices.say("Nothing is selected. Press J for the next item, or click one.")
         elif item.kind == "episode":
             self._apply_and_go_on(decide_episodes(study, item.episode, [row], status))
+        elif item.kind == "artifact":
+            self._apply_and_go_on(decide_artifact(study, row, status))
         elif item.kind == "transition":
             self._apply_and_go_on(mark_edits.decide_transition(study, row, status))
         else:
@@ -112,6 +115,9 @@ class Decisions:
 
     def mark_quality(self, readable: bool) -> None:
         """Mark the selected span, or else make the unreadable span under the cursor readable."""
+        if self._timeline.item and self._timeline.item.kind == "artifact":
+            self.decide(Status.REJECTED if readable else Status.CONFIRMED)
+            return
         span, spans = self._timeline.selection, self._session.view.unreadable
         here = spans.take(
             (spans.start_s <= self._timeline.cursor_s) & (self._timeline.cursor_s <= spans.end_s)
@@ -164,7 +170,7 @@ class Decisions:
                 self._workspace.notices.say(f"{edit.title}. Every item listed in this queue is decided.")
 
     def _peak_near(self, time_s: float) -> float:
-        """The largest deflection of the analysed lead close to a time, since no click is exact."""
+        """The largest deflection of the main lead close to a time, since no click is exact."""
         for lead in self._session.recording.leads:
             if lead.name == self._session.view.lead:
                 around_s, values = lead.between(time_s - 4 * _PEAK_REACH_S, time_s + 4 * _PEAK_REACH_S)

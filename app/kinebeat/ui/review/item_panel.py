@@ -71,6 +71,7 @@ class ItemPanel(QFrame):
         self.time.setText(self._workspace.time_text(item.time_s, 1) if item and kind else "")
         for widget in (self.confirm, self.reject):
             widget.setEnabled(kind is not None)
+        self.reject.setText("Take back" if kind == "artifact" else "Reject")
         for part in (self.not_a_beat, self._classes):
             part.setVisible(kind in ("beat", None))
         self._names.setVisible(kind == "transition")

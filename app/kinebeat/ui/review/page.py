@@ -1,6 +1,6 @@
 """The Review page: the queue, the lanes, and the video with the item and the parameters."""
 
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
@@ -58,7 +58,7 @@ class ReviewPage(Page):
         self.shapes = Shapes(workspace)
         self.decisions = Decisions(workspace, self.queue, self.go_to)
         self.context_menu = QMenu(self)
-        self._zoomed_for: Literal["beat", "transition"] | None = None
+        self._zoomed_for: str | None = None
         self._is_fresh = self._awaits_findings = True
         self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._side.addWidget(self.video)
@@ -133,7 +133,7 @@ class ReviewPage(Page):
 
     def go_to(self, item: Item) -> None:
         """Beats are shown at paper speed and transitions with more around them, until the user zooms."""
-        if item.kind == "episode":
+        if item.is_span:
             self.workspace.timeline.select(item)
             self._show_span(item.time_s, item.end_s(self.workspace.session.view))
             return

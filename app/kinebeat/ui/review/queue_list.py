@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionView
 from kinebeat.model.clock import format_length
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
-from kinebeat.study.review.queues import Queue
+from kinebeat.study.review.queues import ARTIFACT, Queue
 from kinebeat.study.views.movement import grade
 from kinebeat.ui.lanes.beat_lane import LETTERS
 from kinebeat.ui.lanes.event_lane import paint_status
@@ -29,7 +29,7 @@ from kinebeat.ui.workspace import Workspace
 
 Index = QModelIndex | QPersistentModelIndex
 _SOURCE_WORDS = {Source.ECG: "", Source.ACC: "acc", Source.REVIEWER: "added"}
-_ALERT_WORDS = {"pause": "pause", "vt_vf": "VT/VF?"}
+_ALERT_WORDS = {"pause": "pause", "vt_vf": "VT/VF?", ARTIFACT: ""}
 
 
 class _Rows(QAbstractTableModel):

@@ -39,8 +39,9 @@ _TIPS = {
     "AES": "Atrial extrasystoles",
     "VES": "Ventricular extrasystoles",
     "Alerts": "Pauses, and possible VT or VF",
+    "Artifact": "ECG that was set aside as unreadable. X takes a stretch back",
 }
-_ITEM_KINDS: dict[QueueKind, Any] = {"Transitions": "transition", "Alerts": "episode"}
+_ITEM_KINDS: dict[QueueKind, Any] = {"Transitions": "transition", "Alerts": "episode", "Artifact": "artifact"}
 
 
 class QueuePanel(QFrame):
@@ -129,6 +130,8 @@ class QueuePanel(QFrame):
             count.setText(
                 f"{decided:,} / {len(status):,}" if len(status) else "none" if view.analysed else ""
             )
+            if kind == "Artifact" and len(status):
+                count.setText(f"{np.count_nonzero(status != Status.REJECTED):,} set aside")
             self.kind_buttons[kind].setChecked(kind == self.kind)
             self.kind_buttons[kind].setToolTip(f"{_TIPS[kind]}: {decided:,} of {len(status):,} decided")
             if kind == "Alerts":
@@ -148,7 +151,7 @@ class QueuePanel(QFrame):
         view = self._workspace.session.view
         if not view.analysed:
             return "Items appear here when the analysis has finished."
-        if view.scope.blind and self.kind != "Alerts":
+        if view.scope.blind and self.kind not in ("Alerts", "Artifact"):
             how = "Press T to add one" if self.kind == "Transitions" else "Click a beat and press A or V"
             return f"Blind mode lists only your own labels. {how}."
         return "None were found."

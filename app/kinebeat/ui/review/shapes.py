@@ -32,7 +32,7 @@ class Shapes(QWidget):
         session, item, colours = self._workspace.session, self._workspace.timeline.item, theme()
         view = session.view
         lead = next((lead for lead in session.recording.leads if lead.name == view.lead), None)
-        row = item.row(view) if item and item.kind != "episode" else None
+        row = item.row(view) if item and not item.is_span else None
         if item is None or row is None or lead is None:
             return []
         if item.kind == "beat":

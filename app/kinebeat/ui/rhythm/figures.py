@@ -42,9 +42,7 @@ def figures(view: View) -> list[Figure]:
         Figure("VES", f"{s.ves:,}", f"{percent(s.ves_burden)} of beats"),
         Figure("Pauses", f"{pauses.count:,}", pause_note),
         _extreme(view, "longest_rr"),
-        Figure(
-            KINDS["af"].title, Wording(view, s).of_recorded(af_s), format_length(af_s) if af_s else "none"
-        ),
+        Figure(KINDS["af"].title, Wording(view, s).af_burden, format_length(af_s) if af_s else "none"),
     ]
 
 

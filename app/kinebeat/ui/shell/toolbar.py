@@ -5,6 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from kinebeat.model.detections import ALL_LEADS
+from kinebeat.study.content.settings import LEAD
 from kinebeat.study.recordings.analysing import lead_edit
 from kinebeat.study.study import login_name
 from kinebeat.ui.lanes.ecg_lane import leads_preference, shown_leads
@@ -15,6 +17,7 @@ from kinebeat.ui.state.playback import RATES
 from kinebeat.ui.workspace import Workspace
 
 _SPANS_S = {"30 s": 30.0, "2 min": 120.0, "10 min": 600.0, "1 hour": 3600.0, "All": 1e9}
+_ALL = "All leads"
 
 
 class Toolbar(QToolBar):
@@ -23,7 +26,9 @@ class Toolbar(QToolBar):
         self._workspace, self._review = workspace, review
         commands, preferences = workspace.commands, workspace.preferences
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self.lead = choice({}, self._analyse_lead, "The lead that is analysed. Labels stay when it changes.")
+        self.lead = choice(
+            {}, self._analyse_lead, "The leads that are analysed. Labels stay when they change."
+        )
         self.lead.setSizeAdjustPolicy(self.lead.SizeAdjustPolicy.AdjustToContents)
         self.lead.setPlaceholderText("–")
         speeds = {f"{speed:g} mm/s": -speed for speed in SPEEDS_MM_S}
@@ -79,7 +84,8 @@ class Toolbar(QToolBar):
         if not session.is_open:
             return
         study = session.study
-        set_choices(self.lead, [lead.name for lead in session.recording.leads], session.view.lead)
+        names = [lead.name for lead in session.recording.leads]
+        set_choices(self.lead, [_ALL] * (len(names) > 1) + names, self._analysed())
         state = "Read-only" if study.read_only else "NOT SAVED" if study.has_unwritten_edits else "Saved"
         scope = study.view.scope
         self.scope.setText("Blind " if scope.blind else "Only " if scope.reviewer else "Reviewer ")
@@ -121,8 +127,14 @@ class Toolbar(QToolBar):
 
     def _analyse_lead(self, name: str) -> None:
         session = self._workspace.session
-        if name != session.view.lead:
-            session.apply(lead_edit(session.study, name))
+        if name != self._analysed():
+            session.apply(lead_edit(session.study, ALL_LEADS if name == _ALL else name))
+
+    def _analysed(self) -> str:
+        session = self._workspace.session
+        view, asked = session.view, LEAD.of(session.study.settings)
+        is_one_by_age = asked is None and view.analysed and view.detections.asked_lead is None
+        return view.lead if asked or is_one_by_age or len(session.recording.leads) < 2 else _ALL
 
     def _list_leads(self) -> None:
         menu: QMenu = self._workspace.commands.submenus["leads"]

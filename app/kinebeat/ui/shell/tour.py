@@ -82,6 +82,12 @@ class Tour(QFrame):
                 partial(self._show_queue, "AES"),
             ),
             _Stop(
+                "A loose lead",
+                "An electrode comes loose. That lead alone is shaded, the others carry on, and no pause or "
+                "extrasystole is raised.",
+                self._show_loose_lead,
+            ),
+            _Stop(
                 "A template",
                 "Beats of one shape and timing share a card, so a day takes a few dozen decisions. Enter "
                 "confirms all of a card's beats; N, A or V relabels them.",
@@ -134,6 +140,15 @@ class Tour(QFrame):
     def _show_queue(self, kind: QueueKind) -> None:
         self._pages.turn_to("Review")
         review_page(self._pages).queue.set_kind(kind)
+
+    def _show_loose_lead(self) -> None:
+        from kinebeat.demo.loose_lead import LOOSE_S, NOTE, OFF_S
+
+        self._pages.turn_to("Review")
+        self._workspace.timeline.select(None)
+        for note in self._workspace.session.recording.annotations:
+            if note.text == NOTE:
+                self._workspace.timeline.show(note.time_s - _PLAYED_S, LOOSE_S + OFF_S + 2 * _PLAYED_S)
 
     def _play_transition(self) -> None:
         timeline, playback = self._workspace.timeline, self._workspace.playback

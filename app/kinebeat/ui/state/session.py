@@ -197,6 +197,7 @@ class Session(QObject):
         self.study.set_detections(detections, found)
         self._announce()
         where = f"lead {detections.lead}" if detections.lead else "the file, which has no signal"
+        where = f"{len(detections.leads)} leads" if detections.other_leads else where
         self._notices.say(f"Found {len(detections.beats):,} beats in {where}")
         self.save()
 

@@ -9,7 +9,15 @@ from PySide6.QtCore import QObject, Signal
 from kinebeat.model.beats import BEAT_TOLERANCE_S
 from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.pairing import nearest
-from kinebeat.study.review.item_text import Description, describe_beat, describe_episode, describe_transition
+from kinebeat.model.spans import Spans
+from kinebeat.study.review.artifact import artifacts
+from kinebeat.study.review.item_text import (
+    Description,
+    describe_artifact,
+    describe_beat,
+    describe_episode,
+    describe_transition,
+)
 from kinebeat.study.rhythm.episodes import episodes
 from kinebeat.study.views.view import View
 
@@ -20,15 +28,19 @@ _SHORTEST_S = 0.5
 class Item:
     """Like a label, it is known by its time, so it outlasts a re-analysis."""
 
-    kind: Literal["beat", "transition", "episode"]
+    kind: Literal["beat", "transition", "episode", "artifact"]
     time_s: float
     episode: str = ""
     """The kind of episode, whose time is its start."""
 
+    @property
+    def is_span(self) -> bool:
+        return self.kind in ("episode", "artifact")
+
     def row(self, view: View) -> int | None:
-        """Its row in `view.beats`, `view.transitions` or the episodes of its kind, if it is still there."""
-        if self.kind == "episode":
-            times = episodes(view, self.episode).start_s
+        """Its row in `view.beats`, `view.transitions` or the spans of its kind, if it is still there."""
+        if self.is_span:
+            times = self._spans(view).start_s
         else:
             times = view.beats.time_s if self.kind == "beat" else view.transitions.time_s
         if not len(times):
@@ -38,13 +50,17 @@ class Item:
         return row if abs(times[row] - self.time_s) <= reach_s else None
 
     def end_s(self, view: View) -> float:
-        row = self.row(view) if self.kind == "episode" else None
-        return self.time_s if row is None else float(episodes(view, self.episode).end_s[row])
+        row = self.row(view) if self.is_span else None
+        return self.time_s if row is None else float(self._spans(view).end_s[row])
 
     def describe(self, view: View, row: int) -> Description:
         if self.kind == "episode":
             return describe_episode(view, self.episode, row)
-        return (describe_beat if self.kind == "beat" else describe_transition)(view, row)
+        describe = {"beat": describe_beat, "transition": describe_transition, "artifact": describe_artifact}
+        return describe[self.kind](view, row)
+
+    def _spans(self, view: View) -> Spans:
+        return episodes(view, self.episode) if self.kind == "episode" else artifacts(view)
 
 
 class Timeline(QObject):

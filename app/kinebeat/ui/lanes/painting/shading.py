@@ -5,6 +5,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter
 
 from kinebeat.model.labels import Status
+from kinebeat.model.spans import Spans
 from kinebeat.study.rhythm.episodes import ALERTS, episode_title, episodes
 from kinebeat.study.views.view import View
 from kinebeat.ui.lanes.painting.drawing import Align, TimeScale, draw_text, fill_spans
@@ -14,7 +15,20 @@ _MOST_NAMES = 6
 
 
 def paint_unreadable(painter: QPainter, rect: QRectF, scale: TimeScale, view: View) -> None:
-    spans = view.unreadable
+    _hatch(painter, rect, scale, view.unreadable)
+
+
+def paint_lead_faults(painter: QPainter, rect: QRectF, scale: TimeScale, view: View, lead: str) -> None:
+    """Where this lead cannot be read, though another can."""
+    if view.detections.other_leads:
+        inputs = (view.detections, view.unreadable)
+        own = view.reuse(
+            f"faults/{lead}", inputs, lambda: view.detections.faults_of(lead).without(view.unreadable)
+        )
+        _hatch(painter, rect, scale, own)
+
+
+def _hatch(painter: QPainter, rect: QRectF, scale: TimeScale, spans: Spans) -> None:
     if not spans.overlaps(np.array([scale.start_s]), np.array([scale.end_s]))[0]:
         return
     for brush in (faded(theme().muted, 0.13), QBrush(faded(theme().muted, 0.3), Qt.BrushStyle.BDiagPattern)):

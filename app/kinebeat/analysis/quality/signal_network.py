@@ -1,0 +1,81 @@
+"""The network that reads the signal: where the beats are, how far to trust that, and whether it is VT or VF.
+
+It sees a few seconds at a time and keeps no state, so nothing can blind it for longer than that.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kinebeat.analysis.signal.lead_network import Weights, chance, dense, run_network
+from kinebeat.analysis.signal.standard_lead import scaled
+from kinebeat.model.arrays import Floats
+
+FRAME_FS = 16
+BEAT_FS = 2 * FRAME_FS
+"""Each frame has two outputs for beats, so that beats 0.2 s apart stay apart."""
+PATCH, PATCH_STEP = 12, 4
+"""In samples, for the first layer."""
+GROUP, GROUP_STEP = 4, 2
+"""In patches, for the second."""
+BEATS, TRUST, DANGER, FIBRILLATION = slice(0, 2), 2, 3, 4
+"""The outputs. A lead alone has the first three."""
+MIN_BELIEF = 0.45
+REFRACTORY_S = 0.17
+_BEAT_FRAMES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """Chances, at `FRAME_FS`."""
+
+    beats: Floats
+    """At `BEAT_FS`. A sure beat adds up to 1 over the frames around it."""
+    trust: Floats
+    """That no beat is missed or invented within half a second."""
+    lead_trust: Floats
+    """The same for each lead, were it read alone."""
+    danger: Floats
+    """That this is a sustained ventricular tachycardia, flutter or fibrillation."""
+    fibrillation: Floats
+    """That it is flutter or fibrillation, whose waves are no beats."""
+
+
+def read_signal(weights: Weights, leads: Sequence[Floats]) -> Reading:
+    """From whole seconds of standard leads."""
+    alone, joint = map(chance, run_network(weights, (_frames(weights, lead) for lead in leads)))
+    return Reading(joint[BEATS].T.ravel(), joint[TRUST], alone[:, TRUST], joint[DANGER], joint[FIBRILLATION])
+
+
+def beats_in(reading: Reading) -> tuple[Floats, Floats]:
+    """The centre and the sum of each cluster of frames that holds enough of a beat."""
+    share, half = reading.beats, _BEAT_FRAMES // 2
+    smooth = np.convolve(share, [1, 2, 3, 2, 1], "same")
+    top = np.flatnonzero((smooth[1:-1] > smooth[:-2]) & (smooth[1:-1] >= smooth[2:]) & (smooth[1:-1] > 0.4))
+    rows = top[:, None] + 1 + np.arange(-half, half + 1)
+    near = share.take(rows, mode="clip")
+    belief = near.sum(axis=1)
+    time_s = ((near * rows).sum(axis=1) / belief + 0.5) / BEAT_FS
+    time_s, belief = time_s[belief > MIN_BELIEF], belief[belief > MIN_BELIEF]
+    close = np.flatnonzero(np.diff(time_s) < REFRACTORY_S)
+    rivalled = close + (belief[close] >= belief[close + 1])
+    return np.delete(time_s, rivalled), np.delete(belief, rivalled)
+
+
+def _frames(weights: Weights, lead: Floats) -> Floats:
+    patches = np.maximum(dense(weights, "patch", _windows(scaled(lead), PATCH, PATCH_STEP)), 0)
+    return _windows(patches, GROUP, GROUP_STEP)
+
+
+def _windows(rows: Floats, length: int, step: int) -> Floats:
+    """A column for every `step` columns, which holds the `length` around them, row by row."""
+    side, count = (length - step) // 2, rows.shape[1] // step
+    phases = np.ascontiguousarray(rows.reshape(len(rows), count, step).transpose(0, 2, 1))
+    windows = np.zeros((len(rows), length, count), np.float32)
+    for tap in range(length):
+        shift, phase = divmod(tap - side, step)
+        windows[:, tap, max(-shift, 0) : count - max(shift, 0)] = phases[
+            :, phase, max(shift, 0) : count + min(shift, 0)
+        ]
+    return windows.reshape(-1, count)

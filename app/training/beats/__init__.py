@@ -1,0 +1,1 @@
+"""Fitting the network that classes beats and finds atrial fibrillation."""

@@ -1,0 +1,113 @@
+"""Fit a network again and score it: `python -m training.refit signal`, then `beats`. Needs torch.
+
+Each fit is seeded and has one thread. The shipped weights see everyone; those in `held_out` each leave out
+one fold of people, and give the scores. The data, the folds and the scores are written beside the weights.
+"""
+
+import argparse
+import json
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from kinebeat.analysis.signal.lead_network import Weights, shipped
+from kinebeat.model.resources import resource
+from training.corpus import Take
+from training.scoring.left_out import FOLDS, Bench, fold_path
+
+SEED = 0
+STEPS = {"signal": 12_000, "beats": 4000}
+_PARTS = 2
+
+
+def fitted_on(network: str) -> list[Take]:
+    from training.beats import fitting as beats
+    from training.signal import fitting as signal
+
+    return signal.fitted_on() if network == "signal" else beats.fitted_on()
+
+
+def left_out(network: str, fold: int | None) -> set[str]:
+    return {take.person for take in fitted_on(network) if take.rank % FOLDS[network] == fold}
+
+
+def refit_signal(fold: int | None) -> None:
+    from training.signal.fitting import fit_signal
+
+    absent = left_out("signal", fold)
+    with threadpool_limits(1):
+        chosen = [take for take in fitted_on("signal") if take.person not in absent]
+        _save("signal", fold, fit_signal(chosen, STEPS["signal"], SEED))
+
+
+def refit_beats(folds: Sequence[int | None]) -> None:
+    from training.beats.fitting import fit_beats, make_series
+
+    with threadpool_limits(1):
+        series = [
+            each for part in range(_PARTS) for each in make_series(shipped("signal"), SEED, part, _PARTS)
+        ]
+        for fold in folds:
+            absent = left_out("beats", fold)
+            kept = [each for each in series if each.person not in absent]
+            _save("beats", fold, fit_beats(kept, STEPS["beats"], SEED))
+
+
+def write_records() -> None:
+    """For both networks, since the scores are those of the whole product."""
+    from training.scoring.beat_figures import beat_figures
+    from training.scoring.signal_figures import signal_figures
+
+    bench = Bench()
+    for network, figures in (("signal", signal_figures), ("beats", beat_figures)):
+        data: dict[str, list[str]] = {}
+        for take in fitted_on(network):
+            data.setdefault(take.data_set, []).append(take.name)
+        record = {
+            "command": f"python -m training.refit {network}",
+            "seed": SEED,
+            "steps": STEPS[network],
+            "scores on people left out": figures(bench),
+            "people left out, by fold": [
+                " ".join(sorted(left_out(network, f))) for f in range(FOLDS[network])
+            ],
+            "data": {name: " ".join(names) for name, names in data.items()},
+        }
+        resource("models", f"{network}.json").write_text(
+            json.dumps(record, indent=1) + "\n", encoding="utf-8"
+        )
+
+
+def _save(network: str, fold: int | None, weights: Weights) -> None:
+    path: Path = resource("models", f"{network}.npz") if fold is None else fold_path(network, fold)
+    path.parent.mkdir(exist_ok=True)
+    np.savez_compressed(path, allow_pickle=False, **weights)
+    print(f"Wrote {path.name}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("what", choices=[*FOLDS, "scores"], help="'scores' fits nothing")
+    parser.add_argument("--jobs", type=int, default=2, help="how many fits run side by side")
+    parser.add_argument("--only", nargs="+", metavar="FOLD", help="these folds, or 'shipped'; scores nothing")
+    arguments = parser.parse_args()
+    names = arguments.only or [*map(str, range(FOLDS.get(arguments.what, 0))), "shipped"]
+    folds = [None if name == "shipped" else int(name) for name in names]
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        if arguments.what == "signal":
+            list(pool.map(refit_signal, folds))
+        elif arguments.what == "beats":
+            list(
+                pool.map(
+                    refit_beats, filter(None, (folds[n :: arguments.jobs] for n in range(arguments.jobs)))
+                )
+            )
+    if not arguments.only:
+        write_records()
+
+
+if __name__ == "__main__":
+    main()

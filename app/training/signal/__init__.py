@@ -1,0 +1,1 @@
+"""Fitting the network that finds beats, trust and VT/VF."""
