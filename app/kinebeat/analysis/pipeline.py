@@ -8,17 +8,18 @@ from threadpoolctl import threadpool_limits
 
 from kinebeat.analysis.beats.learned_beats import beats_from
 from kinebeat.analysis.classes.beat_network import read_beats
-from kinebeat.analysis.classes.learned_classes import with_rhythm
+from kinebeat.analysis.classes.learned_classes import with_rhythm, without_artifacts
 from kinebeat.analysis.classes.template_clustering import group_beats
 from kinebeat.analysis.motion.accelerometers import read_sensors
 from kinebeat.analysis.motion.steps import weigh_steps
 from kinebeat.analysis.quality.evidence import gather
 from kinebeat.analysis.quality.lead_choice import choose_leads
-from kinebeat.analysis.quality.unreadable import assess_quality, sparing_runs
+from kinebeat.analysis.quality.unreadable import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS, READS_ALL_LEADS
 from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
 from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.trace_sweep import sweep
+from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import ALL_LEADS, Detections
 from kinebeat.model.parameters import Parameters
@@ -69,13 +70,12 @@ def read_heart(
     reads_all = parameters.beat_detector == READS_ALL_LEADS
     leads = choose_leads(recording, lead)[: None if reads_all else 1]
     evidence, finding = gather(leads, part(progress, 0, 0.6), networks.signal), part(progress, 0.6, 0.65)
-    time_s = (
-        beats_from(evidence, finding)
-        if reads_all
-        else BEAT_DETECTORS[parameters.beat_detector](leads[0], finding)
-    )
-    quality = assess_quality(evidence, time_s)
+    detect = BEAT_DETECTORS[parameters.beat_detector]
+    time_s = beats_from(evidence, finding) if reads_all else detect(leads[0], finding)
     chances = read_beats(evidence, time_s, part(progress, 0.65, 0.95), networks.beats)
+    if reads_all:
+        time_s, chances = without_artifacts(time_s, chances)
+    quality = assess_quality(evidence, time_s, chances.arrhythmic, chances.of(BeatClass.VES))
     oscillation = quality.suspects.standing(Suspicion.VT_VF)
     no_rhythm = Spans.concat([quality.unreadable, oscillation]).merged()
     fibrillation = find_fibrillation(time_s, chances.fibrillation, no_rhythm, evidence.duration_s)
@@ -85,7 +85,7 @@ def read_heart(
         parameters,
         leads[0].name,
         beats,
-        unreadable=sparing_runs(quality.unreadable, beats),
+        unreadable=quality.unreadable,
         oscillation=oscillation,
         atrial_fibrillation=fibrillation,
         lead_faults=quality.lead_faults,

@@ -21,6 +21,7 @@ from training.standard import standard_leads
 BURIED_MV = 7.0
 """A shirt's QRS is about 1 mV, and does not show in swings of this size."""
 _RETIMED, _RETIMED_MODES = 2, {"ventricular runs": 3.0, "ventricular rhythm": 1.0}
+_LEAST_BELIEF = 0.45
 _ALARM_FROM_S = 60
 _LEAST_STRETCH_S = 6
 
@@ -87,7 +88,7 @@ def self_labelled(source: Source, weights: Weights) -> Source:
     """
     if len(source.take.labels.beats):
         return source
-    time_s, belief = beats_in(read_signal(weights, list(source.leads)))
+    time_s, belief = beats_in(read_signal(weights, list(source.leads)), _LEAST_BELIEF)
     if len(time_s) < 10:
         return source
     frame_s, rr_s = source.frame_s, np.diff(time_s)

@@ -18,7 +18,8 @@ from training.scoring.matching import score_beats
 )
 def test_beats_are_found_in_hard_records(data, name, least_f1):
     reference = annotated_record(data / name)
-    assert score_beats(reference.labels, detect_beats(reference.recording.leads[0], silent)).f1 >= least_f1
+    found = read_heart(reference.recording, load_preset("default"))
+    assert score_beats(reference.labels, found.beats.time_s).f1 >= least_f1
 
 
 @pytest.mark.parametrize("name", ["118", "119"])

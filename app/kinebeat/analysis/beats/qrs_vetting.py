@@ -52,7 +52,7 @@ def _outside_pauses(found: Candidates, lead: int) -> Bools:
     full = height >= FAINT * maximum_filter1d(heights, 2 * MEMORY_S + 1)[second]
     full_s = np.r_[-np.inf, found.time_s[full & sure], np.inf]
     doubted = ~full & (np.diff(full_s)[np.searchsorted(full_s, found.time_s) - 1] > PAUSE_S)
-    sharpness = sharpness / running_median_where(sharpness, full & sure, VOTERS)
+    sharpness = sharpness / np.maximum(running_median_where(sharpness, full & sure, VOTERS), 1e-30)
     interval_s = np.diff(found.time_s, prepend=0)
     is_tall = height > TALL * running_median_where(found.p_height[:, lead], full & sure, VOTERS)
     votes = found.belief > SURE, (sharpness > BLUNT) | is_tall, interval_s < LONGEST_RR_S

@@ -40,6 +40,10 @@ class Chances(Table):
     def of(self, label: BeatClass) -> Floats:
         return self.classes[:, CLASSES.index(label)]
 
+    @property
+    def arrhythmic(self) -> Floats:
+        return np.maximum(self.of(BeatClass.AES) + self.of(BeatClass.VES), self.fibrillation)
+
 
 def read_beats(
     evidence: Evidence, time_s: Floats, progress: Progress, weights: Weights | None = None

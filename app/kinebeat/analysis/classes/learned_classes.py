@@ -12,8 +12,15 @@ from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.spans import Spans
 
 LIKELY = 0.5
+NO_BEAT = 0.7
 SUDDEN_IS_ATRIAL = 0.9
 """The chance that a beat of a sudden tachycardia is an AES, unless it is ventricular or paced."""
+
+
+def without_artifacts(time_s: Floats, chances: Chances) -> tuple[Floats, Chances]:
+    """Without what the shapes and the rhythm around it show to be no beat."""
+    kept = chances.of(BeatClass.X) < NO_BEAT
+    return time_s[kept], chances.take(kept)
 
 
 def with_rhythm(time_s: Floats, chances: Chances, fibrillation: Spans, unreadable: Spans) -> Chances:
@@ -27,7 +34,7 @@ def with_rhythm(time_s: Floats, chances: Chances, fibrillation: Spans, unreadabl
 
 
 def classify_beats(time_s: Floats, chances: Chances) -> Beats:
-    """Label each beat N, AES, VES or P. A likely artifact stays N: only a reviewer removes a beat."""
+    """Label each beat N, AES, VES or P."""
     aes, ves, paced = (chances.of(label) for label in (BeatClass.AES, BeatClass.VES, BeatClass.P))
     ectopic = np.where(ves > aes, BeatClass.VES, BeatClass.AES)
     label = np.select([paced > LIKELY, aes + ves > LIKELY], [BeatClass.P, ectopic], BeatClass.N)

@@ -19,6 +19,7 @@ from kinebeat.model.table import Table, column
 
 STEP = "Reading the leads"
 BLOCK_FS = 2
+LEAST_BELIEF = 0.35
 MARGIN_S = 14
 """How far a sample's influence reaches, through the scaling and the network."""
 QRS_REACH_S = 0.1
@@ -141,7 +142,7 @@ def _read(
     chances = (reading.trust, reading.danger, reading.fibrillation, reading.lead_trust)
     blocks = Blocks(*map(means, chances), *np.transpose(measures, (1, 2, 0)))
 
-    time_s, belief = beats_in(reading)
+    time_s, belief = beats_in(reading, LEAST_BELIEF)
     own = (from_s + time_s >= start_s) & (from_s + time_s < min(end_s, duration_s))
     time_s, belief = time_s[own], belief[own]
     height, sharpness, p_height = np.transpose([_shapes(samples, time_s) for samples in standard], (1, 2, 0))

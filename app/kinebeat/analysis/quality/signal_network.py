@@ -21,7 +21,6 @@ GROUP, GROUP_STEP = 4, 2
 """In patches, for the second."""
 BEATS, TRUST, DANGER, FIBRILLATION = slice(0, 2), 2, 3, 4
 """The outputs. A lead alone has the first three."""
-MIN_BELIEF = 0.45
 REFRACTORY_S = 0.17
 _BEAT_FRAMES = 5
 
@@ -48,7 +47,7 @@ def read_signal(weights: Weights, leads: Sequence[Floats]) -> Reading:
     return Reading(joint[BEATS].T.ravel(), joint[TRUST], alone[:, TRUST], joint[DANGER], joint[FIBRILLATION])
 
 
-def beats_in(reading: Reading) -> tuple[Floats, Floats]:
+def beats_in(reading: Reading, least_belief: float) -> tuple[Floats, Floats]:
     """The centre and the sum of each cluster of frames that holds enough of a beat."""
     share, half = reading.beats, _BEAT_FRAMES // 2
     smooth = np.convolve(share, [1, 2, 3, 2, 1], "same")
@@ -57,7 +56,7 @@ def beats_in(reading: Reading) -> tuple[Floats, Floats]:
     near = share.take(rows, mode="clip")
     belief = near.sum(axis=1)
     time_s = ((near * rows).sum(axis=1) / belief + 0.5) / BEAT_FS
-    time_s, belief = time_s[belief > MIN_BELIEF], belief[belief > MIN_BELIEF]
+    time_s, belief = time_s[belief > least_belief], belief[belief > least_belief]
     close = np.flatnonzero(np.diff(time_s) < REFRACTORY_S)
     rivalled = close + (belief[close] >= belief[close + 1])
     return np.delete(time_s, rivalled), np.delete(belief, rivalled)

@@ -17,11 +17,14 @@ GOOD, FAIR = 0.8, 0.5
 """The belief in a beat, and the trust in a lead, from which on the beat shows that lead's QRS."""
 COMPANY_S, LEAST_COMPANY = 10.0, 4
 """It must also be one of so many such beats within this time, which a stray spike is not."""
-MOST_QUIET_MV = 0.6
 GOOD_WITHIN_S = 3.0
 VOTERS = 15
-QUIET_SLOPE, QUIET_SWING = 0.33, 0.6
-"""As shares of the QRS's. P waves stay below them."""
+QUIET_SLOPE, QUIET_SWING, MOST_QUIET_MV = 0.33, 0.6, 0.6
+"""As shares of the QRS's, and in any case. P waves stay below them."""
+LENIENCE = 1.8
+"""They are this many times higher where the network is sure that there is no beat."""
+LEVEL_BLOCKS, MOST_SHIFT = 61, 1.5
+"""A baseline that leaves its usual level by so many times the QRS is an amplifier that has been overdriven."""
 SMALL_QRS_MV, SMALL_SHARPNESS = 0.3, 0.4
 """For a lead that never shows a QRS."""
 AFTER_BEAT_S, BEFORE_BEAT_S = 0.6, 0.2
@@ -49,33 +52,26 @@ def find_silences(evidence: Evidence, beats_s: Floats, dead: Bools, ventricular:
     can_pause = (long > 0) & (long < len(beats_s)) & (beatless.end_s - beatless.start_s <= LONGEST_PAUSE_S)
     inside = inner.without(ventricular).contains(blocks.middle_s) & ~evidence.gaps.contains(blocks.middle_s)
     paused, possible = np.zeros(dead.shape, bool), []
-    for lead in range(len(evidence.leads)):
-        good_s, quiet = _quiet(evidence, lead, beats_s)
+    for lead in range(len(evidence.leads)) if len(long) else ():
+        good_s, quiet, shifted = _quiet(evidence, lead, beats_s)
         good = Spans(good_s - GOOD_WITHIN_S, good_s + GOOD_WITHIN_S).merged()
-        stirs = np.r_[0, np.cumsum(~quiet | dead[:, lead])]
+        stirs = np.r_[0, np.cumsum(~quiet | shifted | dead[:, lead])]
         is_pause = can_pause & (stirs[stop] == stirs[first])
         is_pause &= good.contains(beatless.start_s) & good.contains(beatless.end_s)
         paused[:, lead] = beatless.take(is_pause).merged().contains(blocks.middle_s)
-        possible.append(_at_least(spans_of(inside & quiet & ~dead[:, lead])))
+        possible.append(_at_least(spans_of(inside & quiet & ~shifted & ~dead[:, lead])))
         possible.append(_stopped(evidence, lead, _at_least(spans_of(inside & quiet)), good_s, ventricular))
-    unsure = np.r_[0, np.cumsum(blocks.trust < GOOD)]
-    possible.append(
-        _at_least(inner.take(unsure[np.maximum(stop, first)] == unsure[first]).without(ventricular))
-    )
     return Silences(paused, Spans.concat(possible).merged())
 
 
-def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bools]:
-    """The times of the lead's good beats, and the blocks in which nothing is near their size."""
+def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bools, Bools]:
+    """The times of the lead's good beats, the blocks with nothing near their size, and those far off level."""
     blocks, found = evidence.blocks, evidence.candidates
     kept = Spans(beats_s - 0.1, beats_s + 0.1).merged().contains(found.time_s)
-    rows = np.flatnonzero(
-        kept & (found.belief > GOOD) & (blocks.soundness[blocks.at(found.time_s), lead] > FAIR)
-    )
-    company = np.diff(
-        np.searchsorted(found.time_s[rows], found.time_s[rows] + [[-COMPANY_S], [COMPANY_S]]), axis=0
-    )
-    rows = rows[company[0] >= LEAST_COMPANY]
+    sound = blocks.soundness[blocks.at(found.time_s), lead] > FAIR
+    rows = np.flatnonzero(kept & sound & (found.belief > GOOD))
+    first, stop = np.searchsorted(found.time_s[rows], found.time_s[rows] + [[-COMPANY_S], [COMPANY_S]])
+    rows = rows[stop - first >= LEAST_COMPANY]
     if len(rows):
         own = found.height[rows, lead]
         height, slope = (
@@ -85,10 +81,14 @@ def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bool
     else:
         height = np.full(len(blocks), SMALL_QRS_MV if evidence.leads[lead].unit else 0.0)
         slope = SMALL_SHARPNESS * height
-    quiet = (blocks.slope[:, lead] < QUIET_SLOPE * slope) & (blocks.swing[:, lead] < QUIET_SWING * height)
-    if in_millivolts(evidence.leads[lead], blocks.high[:, lead] - blocks.low[:, lead]):
-        quiet &= blocks.swing[:, lead] < MOST_QUIET_MV
-    return found.time_s[rows], quiet & np.isfinite(blocks.low[:, lead])
+    low, high, swing = blocks.low[:, lead], blocks.high[:, lead], blocks.swing[:, lead]
+    room = np.where(blocks.trust > GOOD, LENIENCE, 1)
+    quiet = (blocks.slope[:, lead] < room * QUIET_SLOPE * slope) & (swing < room * QUIET_SWING * height)
+    if in_millivolts(evidence.leads[lead], high - low):
+        quiet &= swing < room * MOST_QUIET_MV
+    level = np.nan_to_num(low + high) / 2
+    shifted = np.abs(level - running_median(level, LEVEL_BLOCKS)) > MOST_SHIFT * height
+    return found.time_s[rows], quiet & np.isfinite(low), shifted
 
 
 def _stopped(evidence: Evidence, lead: int, quiet: Spans, good_s: Floats, ventricular: Spans) -> Spans:

@@ -5,20 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinebeat.analysis.quality.evidence import BLOCK_FS, Blocks, Evidence, spans_of
+from kinebeat.analysis.quality.odd_intervals import (
+    SURE,
+    doubtful_intervals,
+    filled_pauses,
+    without_ventricular_runs,
+)
 from kinebeat.analysis.quality.silence import SHORTEST_S, find_silences
 from kinebeat.analysis.quality.ventricular import find_ventricular
-from kinebeat.analysis.signal.running import running_median
 from kinebeat.model.arrays import Bools, Floats
-from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.quality import Cause, LeadFaults, Suspects, Suspicion, Unreadable, by_precedence
-from kinebeat.model.spans import Spans, runs
+from kinebeat.model.spans import Spans
 
 TRUSTED = 0.5
-SURE = 0.9
-"""An interval in which a beat may have been missed needs this much trust."""
-LONG_RR = 1.5
-"""Times the intervals around it."""
-RR_VOTERS = 9
 LEAST_GAP_S = 0.04
 """A shorter gap cannot hide a beat."""
 LEAST_DEAD_S = 2.0
@@ -26,7 +25,6 @@ JOIN_S = 2.5
 """A shorter readable stretch amid artifact is not believed."""
 LONG_JOIN_S, LONG_FAULT_S = 8.0, 8.0
 """Nor is one of the first length, between two unreadable ones of the second."""
-SURE_RUN, RUN_REACH_S = 0.8, 1.5
 RAIL = 0.02
 """How near to the lead's extreme a clipped value lies, as a share of the whole range."""
 
@@ -38,7 +36,8 @@ class Quality:
     suspects: Suspects
 
 
-def assess_quality(evidence: Evidence, beats_s: Floats) -> Quality:
+def assess_quality(evidence: Evidence, beats_s: Floats, arrhythmic: Floats, ves: Floats) -> Quality:
+    """The last two are each beat's chances of being ectopic or in AF, and of being a VES."""
     blocks, leads = evidence.blocks, range(len(evidence.leads))
     dead = np.column_stack([_dead(blocks, lead) for lead in leads])
     intervals = Spans(beats_s[:-1], beats_s[1:])
@@ -47,11 +46,16 @@ def assess_quality(evidence: Evidence, beats_s: Floats) -> Quality:
     silences = find_silences(evidence, beats_s, dead, ventricular)
 
     shown = Spans.concat([spans_of(np.any(silences.paused, axis=1)), ventricular.merged()]).merged()
-    doubted = [spans_of((blocks.trust < TRUSTED) | dead.all(axis=1)), _doubtful_intervals(evidence, beats_s)]
-    lost = _joined(Spans.concat(doubted).without(_widened(shown))).without(_widened(shown))
+    untrusted = spans_of((blocks.trust < TRUSTED) | dead.all(axis=1))
+    filled = filled_pauses(evidence, beats_s)
+    doubted = Spans.concat([untrusted, filled, doubtful_intervals(evidence, beats_s, arrhythmic)]).merged()
+    lost = _joined(without_ventricular_runs(doubted, beats_s, ves).without(_widened(shown)))
     gaps = evidence.gaps.take(evidence.gaps.end_s - evidence.gaps.start_s >= LEAST_GAP_S)
+    lost = lost.without(_widened(shown)).without(gaps)
+    lost = lost.take((lost.end_s - lost.start_s > SHORTEST_S) | ~gaps.overlaps(lost.start_s, lost.end_s))
     clipped = np.column_stack([_clipped(blocks, lead) for lead in leads])
-    flat = dead | silences.possible_asystole.contains(blocks.middle_s)[:, None] | np.isnan(blocks.low)
+    silent = Spans.concat([silences.possible_asystole, filled.without(untrusted)]).merged()
+    flat = dead | silent.contains(blocks.middle_s)[:, None] | np.isnan(blocks.low)
     unreadable = _with_causes(evidence, lost, gaps, np.all(clipped, axis=1), np.all(flat | clipped, axis=1))
 
     faults = []
@@ -61,26 +65,9 @@ def assess_quality(evidence: Evidence, beats_s: Floats) -> Quality:
         missing = spans_of(np.isnan(blocks.low[:, lead]))
         own = _with_causes(evidence, spans, missing, clipped[:, lead], flat[:, lead])
         faults.append(LeadFaults(**own.columns(), lead=np.full(len(own), lead)))
-    silent = silences.possible_asystole
-    asystole = Suspects(silent.start_s, silent.end_s, np.full(len(silent), Suspicion.ASYSTOLE))
+    possible = silences.possible_asystole
+    asystole = Suspects(possible.start_s, possible.end_s, np.full(len(possible), Suspicion.ASYSTOLE))
     return Quality(unreadable, LeadFaults.concat(faults), Suspects.concat([ventricular, asystole]))
-
-
-def sparing_runs(unreadable: Unreadable, beats: Beats) -> Unreadable:
-    """A short run of sure VES, with readable ECG on both sides, is no artifact though it looks like one."""
-    first, stop = runs((beats.label == BeatClass.VES) & (beats.score > SURE_RUN))
-    found = Spans(beats.time_s[first] - RUN_REACH_S, beats.time_s[stop - 1] + RUN_REACH_S).take(
-        stop - first >= 3
-    )
-    outside = unreadable.without(found.merged())
-    whole = ~outside.overlaps(unreadable.start_s, unreadable.end_s) & (unreadable.cause == Cause.NOISE)
-    longest_s = np.diff(np.r_[-np.inf, beats.time_s, np.inf])
-    for row in np.flatnonzero(whole):
-        first_beat, last_beat = np.searchsorted(
-            beats.time_s, [unreadable.start_s[row], unreadable.end_s[row]]
-        )
-        whole[row] = longest_s[first_beat : last_beat + 1].max() < SHORTEST_S
-    return unreadable.take(~whole)
 
 
 def _dead(blocks: Blocks, lead: int) -> Bools:
@@ -103,19 +90,6 @@ def _clipped(blocks: Blocks, lead: int) -> Bools:
         ):
             clipped |= values > rail - near
     return clipped
-
-
-def _doubtful_intervals(evidence: Evidence, beats_s: Floats) -> Spans:
-    """The long intervals that the network is not sure of, and the time before and after all beats."""
-    blocks, edges_s = evidence.blocks, np.r_[0, beats_s, evidence.duration_s]
-    rr_s = np.diff(edges_s)
-    unsure = np.r_[0, np.cumsum(blocks.trust < SURE)]
-    doubted = unsure[blocks.at(edges_s[1:] - 0.25) + 1] > unsure[blocks.at(edges_s[:-1] + 0.25)]
-    doubted &= (rr_s > SHORTEST_S) | (rr_s > LONG_RR * running_median(rr_s, RR_VOTERS))
-    doubted[[0, -1]] = rr_s[[0, -1]] > SHORTEST_S
-    clear_s = np.minimum(0.1, rr_s / 4)
-    start_s, end_s = np.r_[0, (edges_s[:-1] + clear_s)[1:]], np.r_[(edges_s[1:] - clear_s)[:-1], edges_s[-1]]
-    return Spans(start_s, end_s).take(doubted)
 
 
 def _widened(spans: Spans) -> Spans:
