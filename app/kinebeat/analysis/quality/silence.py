@@ -24,7 +24,7 @@ QUIET_SLOPE, QUIET_SWING, MOST_QUIET_MV = 0.33, 0.6, 0.6
 LENIENCE = 1.8
 """They are this many times higher where the network is sure that there is no beat."""
 LEVEL_BLOCKS, MOST_SHIFT = 61, 1.5
-"""A baseline that leaves its usual level by so many times the QRS is an amplifier that has been overdriven."""
+"""A baseline that leaves its usual level by so many times the QRS means an overdriven amplifier."""
 SMALL_QRS_MV, SMALL_SHARPNESS = 0.3, 0.4
 """For a lead that never shows a QRS."""
 AFTER_BEAT_S, BEFORE_BEAT_S = 0.6, 0.2
@@ -65,7 +65,7 @@ def find_silences(evidence: Evidence, beats_s: Floats, dead: Bools, ventricular:
 
 
 def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bools, Bools]:
-    """The times of the lead's good beats, the blocks with nothing near their size, and those far off level."""
+    """The times of the lead's good beats, the blocks with nothing near their size, and those off level."""
     blocks, found = evidence.blocks, evidence.candidates
     kept = Spans(beats_s - 0.1, beats_s + 0.1).merged().contains(found.time_s)
     sound = blocks.soundness[blocks.at(found.time_s), lead] > FAIR
