@@ -9,7 +9,15 @@ import numpy as np
 from kinebeat.analysis.classes.beat_features import OFFSETS_S, Inputs, beat_inputs, inputs_without_signal
 from kinebeat.analysis.quality.evidence import Evidence
 from kinebeat.analysis.signal.chunks import CHUNK_S, Chunk, chunk_between, in_parallel
-from kinebeat.analysis.signal.lead_network import Weights, chance, dense, reach, run_network, shipped
+from kinebeat.analysis.signal.lead_network import (
+    Weights,
+    chance,
+    dense,
+    reach,
+    rectified,
+    run_network,
+    shipped,
+)
 from kinebeat.analysis.signal.standard_lead import FS, resampled
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.beats import BeatClass
@@ -92,7 +100,7 @@ def sections(count: int, margin: int) -> list[tuple[slice, slice]]:
 
 def _chances(weights: Weights, inputs: Inputs) -> Chances:
     usual = (np.clip((lead - weights["mean"]) / weights["deviation"], -LIMIT, LIMIT) for lead in inputs.leads)
-    _, logits = run_network(weights, (np.maximum(dense(weights, "beat", lead), 0) for lead in usual))
+    _, logits = run_network(weights, (rectified(dense(weights, "beat", lead)) for lead in usual))
     odds = np.exp(logits[:-1] - logits[:-1].max(axis=0))
     return Chances(
         (odds / odds.sum(axis=0)).T, chance(logits[-1]), inputs.likeness, inputs.widening, inputs.p_likeness

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from kinebeat.analysis.signal.lead_network import Weights, chance, dense, run_network
+from kinebeat.analysis.signal.lead_network import Weights, chance, dense, rectified, run_network
 from kinebeat.analysis.signal.standard_lead import scaled
 from kinebeat.model.arrays import Floats
 
@@ -63,18 +64,19 @@ def beats_in(reading: Reading, least_belief: float) -> tuple[Floats, Floats]:
 
 
 def _frames(weights: Weights, lead: Floats) -> Floats:
-    patches = np.maximum(dense(weights, "patch", _windows(scaled(lead), PATCH, PATCH_STEP)), 0)
-    return _windows(patches, GROUP, GROUP_STEP)
-
-
-def _windows(rows: Floats, length: int, step: int) -> Floats:
-    """A column for every `step` columns, which holds the `length` around them, row by row."""
-    side, count = (length - step) // 2, rows.shape[1] // step
-    phases = np.ascontiguousarray(rows.reshape(len(rows), count, step).transpose(0, 2, 1))
-    windows = np.zeros((len(rows), length, count), np.float32)
-    for tap in range(length):
-        shift, phase = divmod(tap - side, step)
-        windows[:, tap, max(-shift, 0) : count - max(shift, 0)] = phases[
-            :, phase, max(shift, 0) : count + min(shift, 0)
-        ]
-    return windows.reshape(-1, count)
+    """A column for each frame, which holds the `GROUP` patches around it, channel by channel."""
+    step, side = PATCH_STEP * GROUP_STEP, (PATCH - PATCH_STEP) // 2
+    rows, count = np.pad(scaled(lead), ((0, 0), (side, PATCH))), len(lead) // step
+    phases = sliding_window_view(rows, PATCH + step - PATCH_STEP, axis=1)[:, ::step][:, :count]
+    taps = np.ascontiguousarray(phases.transpose(0, 2, 1))
+    patches = [
+        rectified(dense(weights, "patch", taps[:, first : first + PATCH].reshape(-1, count)))
+        for first in range(0, step, PATCH_STEP)
+    ]
+    frames = np.empty((len(patches[0]), GROUP, count), np.float32)
+    frames[:, :, [0, -1]] = 0
+    for tap in range(GROUP):
+        shift, phase = divmod(tap - (GROUP - GROUP_STEP) // 2, GROUP_STEP)
+        own = patches[phase][:, max(shift, 0) : count + min(shift, 0)]
+        frames[:, tap, max(-shift, 0) : count - max(shift, 0)] = own
+    return frames.reshape(-1, count)

@@ -59,13 +59,22 @@ def chunks(
     channel: Channel, margin_s: float, progress: Progress, step: str, frame: int = 1
 ) -> Iterator[Chunk]:
     """The whole channel in order. The cores tile it exactly, and start on multiples of `frame` samples."""
+    return (_chunk(channel, *core) for core in _cores(channel, margin_s, progress, step, frame))
+
+
+def _cores(
+    channel: Channel, margin_s: float, progress: Progress, step: str, frame: int = 1
+) -> Iterator[tuple[int, int, int]]:
     total, length = len(channel.samples), round(CHUNK_S * channel.fs / frame) * frame
     margin = math.ceil((margin_s * channel.fs + 3) / frame) * frame
     for start in range(0, total, length):
         progress(start / total, step)
-        stop = min(start + length, total)
-        samples = finite_samples(channel, start - margin, stop + margin)
-        yield Chunk(samples, channel.fs, start - margin, slice(margin, margin + stop - start))
+        yield start, min(start + length, total), margin
+
+
+def _chunk(channel: Channel, start: int, stop: int, margin: int) -> Chunk:
+    samples = finite_samples(channel, start - margin, stop + margin)
+    return Chunk(samples, channel.fs, start - margin, slice(margin, margin + stop - start))
 
 
 def finite_samples(channel: Channel, first: int, stop: int) -> Floats:
@@ -80,12 +89,11 @@ def beat_chunks(
 ) -> Iterator[tuple[slice, Chunk]]:
     """Each chunk that has beats, with their rows. It reaches `reach_s` to both sides of every one."""
     done = 0
-    for chunk in chunks(channel, reach_s, progress, step):
-        end = chunk.first + chunk.core.stop
-        stop = int(np.searchsorted(time_s, end / chunk.fs)) if end < len(channel.samples) else len(time_s)
-        if stop > done:
-            yield slice(done, stop), chunk
-        done = stop
+    for start, stop, margin in _cores(channel, reach_s, progress, step):
+        end = int(np.searchsorted(time_s, stop / channel.fs)) if stop < len(channel.samples) else len(time_s)
+        if end > done:
+            yield slice(done, end), _chunk(channel, start, stop, margin)
+        done = end
 
 
 def bridged(samples: Floats) -> Floats:

@@ -35,10 +35,12 @@ def run_network(weights: Weights, leads: Iterable[Floats]) -> tuple[Floats, Floa
     total: Floats = np.zeros(1, np.float32)
     gates: Floats = np.zeros(1, np.float32)
     for inputs in leads:
-        state = _layers(weights, "lead", np.maximum(dense(weights, "first", inputs), 0))
+        state = _layers(weights, "lead", rectified(dense(weights, "first", inputs)))
         outputs = dense(weights, "lead_last", state)
         gate = np.exp(np.clip(outputs[:GATES, None], -_GATE_LIMIT, _GATE_LIMIT))
-        total, gates = total + gate * state.reshape(GATES, -1, state.shape[1]), gates + gate
+        gated = state.reshape(GATES, -1, state.shape[1])
+        gated *= gate
+        total, gates = np.add(gated, total, out=gated), gates + gate
         alone.append(outputs[GATES:])
     joint = _layers(weights, "joint", np.reshape(total / gates, state.shape))
     return np.array(alone), dense(weights, "joint_last", joint)
@@ -55,6 +57,11 @@ def dense(weights: Weights, name: str, inputs: Floats) -> Floats:
     return outputs
 
 
+def rectified(values: Floats) -> Floats:
+    """In place. NumPy compares with a row of zeros five times as fast as with the number."""
+    return np.maximum(values, np.zeros(values.shape[1], values.dtype), out=values)
+
+
 def chance(logits: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(0.5 * logits)
 
@@ -69,5 +76,5 @@ def _layers(weights: Weights, name: str, state: Floats) -> Floats:
         change[:, step:] += before[:, :-step]
         change[:, :-step] += after[:, step:]
         change += bias[:, None]
-        state += np.maximum(change, 0, out=change)
+        state += rectified(change)
     return state

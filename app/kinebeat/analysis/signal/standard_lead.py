@@ -29,9 +29,9 @@ def low_passed(samples: Floats, fs: float) -> Floats:
 def resampled(chunk: Chunk, start_s: int, end_s: int) -> Floats:
     """The chunk at `FS` between two whole seconds of the recording, with its gaps bridged."""
     smooth = low_passed(bridged(chunk.samples), chunk.fs)
-    if chunk.fs % FS == 0:
-        step, first = int(chunk.fs // FS), int(start_s * chunk.fs) - chunk.first
-        return smooth.take(first + step * np.arange((end_s - start_s) * FS), mode="clip")
+    first, stop = int(start_s * chunk.fs) - chunk.first, int(end_s * chunk.fs) - chunk.first
+    if chunk.fs % FS == 0 and first >= 0 and stop <= len(smooth):
+        return smooth[first : stop : int(chunk.fs // FS)].copy()
     seconds = np.arange(start_s, end_s, dtype=float)
     return replace(chunk, samples=smooth).at(seconds, np.arange(FS) / FS).ravel()
 
