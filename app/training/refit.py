@@ -1,13 +1,15 @@
-"""Fit a network again and score it: `python -m training.refit signal`, then `beats`. Needs torch.
+"""Fit a model again and score it: `python -m training.refit signal`, then `beats`, then `transitions`.
 
-Each fit is seeded and has one thread. The shipped weights see everyone; those in `held_out` each leave out
-one fold of people, and give the scores. The data, the folds and the scores are written beside the weights.
+The two networks need torch. Each fit is seeded and has one thread. The shipped weights see everyone; those in
+`held_out` each leave out one fold of people, and give the scores. The data, the folds and the scores are
+written beside the weights.
 """
 
 import argparse
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -63,22 +65,34 @@ def write_records() -> None:
 
     bench = Bench()
     for network, figures in (("signal", signal_figures), ("beats", beat_figures)):
-        data: dict[str, list[str]] = {}
-        for take in fitted_on(network):
-            data.setdefault(take.data_set, []).append(take.name)
-        record = {
-            "command": f"python -m training.refit {network}",
-            "seed": SEED,
-            "steps": STEPS[network],
-            "scores on people left out": figures(bench),
-            "people left out, by fold": [
-                " ".join(sorted(left_out(network, f))) for f in range(FOLDS[network])
-            ],
-            "data": {name: " ".join(names) for name, names in data.items()},
-        }
-        resource("models", f"{network}.json").write_text(
-            json.dumps(record, indent=1) + "\n", encoding="utf-8"
-        )
+        record = {"seed": SEED, "steps": STEPS[network], "scores on people left out": figures(bench)}
+        _write_record(network, record, fitted_on(network), FOLDS[network])
+
+
+def refit_transitions() -> None:
+    """The beats come from networks that left each person out, as those of a new person would."""
+    from training.scoring import transition_figures as figures
+    from training.transitions import fitting
+
+    bench = Bench()
+    examples = [fitting.example_of(take, bench.view(take).detections) for take in fitting.fitted_on()]
+    record = asdict(fitting.fit_rule(examples))
+    record["scores on people left out"] = figures.transition_figures(bench, examples)
+    _write_record("transitions", record, fitting.fitted_on(), figures.FOLDS)
+
+
+def _write_record(model: str, facts: Mapping[str, object], chosen: Sequence[Take], folds: int) -> None:
+    data: dict[str, list[str]] = {}
+    for take in chosen:
+        data.setdefault(take.data_set, []).append(take.name)
+    people = ({take.person for take in chosen if take.rank % folds == fold} for fold in range(folds))
+    record = {
+        "command": f"python -m training.refit {model}",
+        **facts,
+        "people left out, by fold": [" ".join(sorted(each)) for each in people],
+        "data": {name: " ".join(names) for name, names in data.items()},
+    }
+    resource("models", f"{model}.json").write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
 def _save(network: str, fold: int | None, weights: Weights) -> None:
@@ -90,10 +104,15 @@ def _save(network: str, fold: int | None, weights: Weights) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=[*FOLDS, "scores"], help="'scores' fits nothing")
+    parser.add_argument(
+        "what", choices=[*FOLDS, "transitions", "scores"], help="'scores' only scores the networks"
+    )
     parser.add_argument("--jobs", type=int, default=2, help="how many fits run side by side")
     parser.add_argument("--only", nargs="+", metavar="FOLD", help="these folds, or 'shipped'; scores nothing")
     arguments = parser.parse_args()
+    if arguments.what == "transitions":
+        refit_transitions()
+        return
     names = arguments.only or [*map(str, range(FOLDS.get(arguments.what, 0))), "shipped"]
     folds = [None if name == "shipped" else int(name) for name in names]
     with ProcessPoolExecutor(arguments.jobs) as pool:

@@ -7,7 +7,7 @@ import pytest
 from kinebeat.analysis.pipeline import analyze, retrace
 from kinebeat.analysis.signal import chunks
 from kinebeat.analysis.trace_sweep import sweep
-from kinebeat.analysis.transitions.picking import pick_transitions
+from kinebeat.analysis.transitions.picking import proposals_of
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
@@ -20,7 +20,7 @@ MOVED = with_movement(ecg(TIME_S, 120), 70)
 
 
 def marks_s(detections):
-    return pick_transitions(detections.beats.time_s, detections.traces, detections.parameters).time_s
+    return proposals_of(detections, detections.parameters).time_s
 
 
 def early(rows):
@@ -121,7 +121,7 @@ def test_a_sweep_gives_exactly_what_retracing_gives():
     recording, detections = single_lead(MOVED, 250), analysed(MOVED)
     grid = product([2, 3], [0.7, 0.9], [4, 8, 12], ["squared", "norm"])
     candidates = [Parameters(*values, error_form=form) for *values, form in grid]
-    swept = dict(sweep(recording, detections, candidates))
+    swept = {found.parameters: found.traces for found in sweep(recording, detections, candidates)}
     assert set(swept) == set(candidates)
     for candidate, traces in swept.items():
         again = retrace(recording, detections, candidate)

@@ -16,7 +16,7 @@ def main():
     if not DATA.is_dir():
         parser.error(f"{DATA} is not a folder. Set KINEBEAT_DATA to the folder of real recordings.")
     tables = accuracy_beats.rows(not arguments.no_peers), accuracy_ectopy.rows(), accuracy_transitions.rows()
-    print("| What | Target | Measured |\n|---|---|---|")
+    print("| What | Measured |\n|---|---|")
     for part, rows in zip(PARTS, tables, strict=True):
         if arguments.only in (None, part):
             for row in rows:

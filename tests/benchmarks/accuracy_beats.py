@@ -60,6 +60,6 @@ def rows(peers=True):
     for folder in ("mitdb", "nstdb"):
         references = list(annotated_records(DATA / folder))
         for name, detect in detectors.items():
-            yield f"Beats, {folder}, {name}", "", scored(detect, references)
+            yield f"Beats, {folder}, {name}", scored(detect, references)
     for name, detect in detectors.items():
-        yield f"Heart rate, treadmill, {name}", "", f"{np.mean([*treadmill_errors_bpm(detect)]):.2f} bpm off"
+        yield f"Heart rate, treadmill, {name}", f"{np.mean([*treadmill_errors_bpm(detect)]):.2f} bpm off"

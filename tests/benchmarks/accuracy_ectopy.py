@@ -37,4 +37,4 @@ def rows():
         found = {take: classed(take, bench.view(take).detections) for take in unpaced(bench, "mitdb")}
         for label in (BeatClass.VES, BeatClass.AES):
             measured = rates(score_class(take.labels, beats, label) for take, beats in found.items())
-            yield f"{label.name}, mitdb, people left out, {way}", "", measured
+            yield f"{label.name}, mitdb, people left out, {way}", measured

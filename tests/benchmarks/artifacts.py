@@ -1,6 +1,6 @@
 """Artifact spectra, cancellation and GCC-PHAT detection on the real recordings.
 
-Run with `python -m tests.benchmarks.artifacts [spectra] [motion] [known] [records]`.
+Run with `python -m tests.benchmarks.artifacts [spectra] [motion] [movers] [known] [records]`.
 """
 
 import csv
@@ -14,8 +14,10 @@ from scipy.io import loadmat
 from scipy.ndimage import gaussian_filter1d
 
 from kinebeat.analysis.motion.cancellation import METHODS
+from kinebeat.analysis.pipeline import read_heart
 from kinebeat.analysis.registry import BEAT_DETECTORS
 from kinebeat.analysis.signal.display_filter import DisplayFilter
+from kinebeat.analysis.signal.excerpts import excerpt
 from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.pairing import nearest
@@ -23,11 +25,14 @@ from kinebeat.model.progress import silent
 from kinebeat.model.recording import Recording
 from kinebeat.model.spans import Spans
 from kinebeat.study.motion import qrs, spectra
+from kinebeat.study.views.movement import movement_during
 from kinebeat.tuning.score import Score
 from tests.benchmarks.impact import analysed, labelled, treadmill_run
 from tests.benchmarks.references import BeatReference, annotated_record, annotated_records
+from training import corpus
 from training.real_data import DATA
 from training.scoring.matching import rates, score_beats
+from training.transitions.truth import reference_of
 
 CLEAN_LEAD = "ECG3"
 """The lead of `postures` that running disturbs least. Its beats are the model-labelled reference."""
@@ -35,6 +40,7 @@ CLEAN_RECORDS = ("101", "106", "119", "122", "208", "223")
 PAUSES_S = np.array([15.0, 40.0, 65.0, 90.0])
 """Where beats are cut out, from the start of the run."""
 PAUSE_S = 3.0
+WALKING_M_S2, RUNNING_M_S2 = 0.8, 4.0
 
 
 def takes():
@@ -118,6 +124,28 @@ def motion_rows():
         yield f"Heart rate, {where}, {name}", f"{np.mean(each):.2f} bpm off"
     for name, each in scores.items():
         yield f"Beats, running, {name}", summed(each)
+
+
+def mover_rows():
+    """There are no reference beats, so it asks whether more of the ECG can be read after cancelling."""
+    power, readable = defaultdict(list), defaultdict(list)
+    for take in corpus.takes("shirts", "straps"):
+        recording = take.recording()
+        view, steady = analysed(recording), reference_of(take, recording.duration_s).steady
+        moving = movement_during(view, steady.start_s, steady.end_s).acceleration
+        for start_s, end_s, size in zip(steady.start_s, steady.end_s, moving, strict=True):
+            if size > WALKING_M_S2 and end_s - start_s >= 60:
+                span_s, lead = (start_s, start_s + 60), recording.leads[0]
+                where = take.data_set, "running" if size > RUNNING_M_S2 else "walking"
+                artifacts = qrs.artifacts_in(view, recording, span_s, silent)
+                power[where] += [qrs.power_reduction(view, lead, artifacts, span_s, silent).reduction_db]
+                for name, each in (("before", lead), ("after", artifacts.cleaned(lead, "subspace"))):
+                    found = read_heart(Recording((excerpt(each, *span_s)[1],)), view.parameters)
+                    readable[where, name].append(1 - found.unreadable.total_s / 60)
+    for where, each in power.items():
+        decibels = np.mean([one["subspace"] for one in each if one])
+        shares = " to ".join(f"{np.mean(readable[where, name]):.0%}" for name in ("before", "after"))
+        yield f"Subspace, {', '.join(where)}, {len(each)} minutes", f"{decibels:.1f} dB, readable {shares}"
 
 
 def summed(scores):
@@ -220,7 +248,13 @@ def record_rows():
             )
 
 
-PARTS = {"spectra": spectra_rows, "motion": motion_rows, "known": known_rows, "records": record_rows}
+PARTS = {
+    "spectra": spectra_rows,
+    "motion": motion_rows,
+    "movers": mover_rows,
+    "known": known_rows,
+    "records": record_rows,
+}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

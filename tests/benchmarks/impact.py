@@ -6,7 +6,7 @@ Run with `python -m tests.benchmarks.impact`.
 import csv
 from collections import defaultdict
 from dataclasses import asdict, replace
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
 
 import numpy as np
 import scipy.io
@@ -32,6 +32,7 @@ from tests.benchmarks.references import annotated_record, single_lead
 from training.real_data import DATA
 
 RULES = ("least error", "likeliest")
+EVIDENCE = {"ECG alone": False, "with the accelerometer": True}
 TREADMILL_FS = 125.0
 SPEEDS_KM_H = {"TYPE01": (0, 8, 15, 8, 15, 0), "TYPE02": (0, 6, 12, 6, 12, 0)}
 LENGTHS_S = (30, 60, 60, 60, 60, 30)
@@ -70,7 +71,7 @@ def rows():
     yield from _grading(takes)
     yield from _treadmill()
     yield from _recognition()
-    yield from _suggestions(takes)
+    yield from suggestions()
     yield from _cleaning()
 
 
@@ -171,22 +172,24 @@ def _recognition():
             yield f"Activities named, {unit}, {rule}", "92%", f"{np.mean(right):.1%} of {len(right)}"
 
 
-def _suggestions(takes):
+def suggestions():
     """Each activity is labelled where it first occurs. The detected transitions cut the stretches."""
-    for rule in RULES:
-        right = defaultdict(list)
-        for (path, _), (view, recording) in takes.items():
-            with path.with_suffix(".transitions.csv").open(newline="") as file:
-                events = list(csv.DictReader(file))
-            spans = [(0.0, float(events[0]["start_s"]), events[0]["from"])]
-            spans += [(float(a["end_s"]), float(b["start_s"]), a["to"]) for a, b in pairwise(events)]
-            taught = sorted({span[2]: span for span in reversed(spans)}.values())
-            for piece in learn_activities(labelled(view, taught), recording, silent, rule=rule).pieces:
+    right = defaultdict(list)
+    for path, (used, sensors) in product(sorted((DATA / "postures").glob("*.edf")), EVIDENCE.items()):
+        recording = read_recording(path)
+        recording = recording if sensors else Recording(recording.leads)
+        with path.with_suffix(".transitions.csv").open(newline="") as file:
+            events = list(csv.DictReader(file))
+        spans = [(0.0, float(events[0]["start_s"]), events[0]["from"])]
+        spans += [(float(a["end_s"]), float(b["start_s"]), a["to"]) for a, b in pairwise(events)]
+        view = labelled(analysed(recording), sorted({span[2]: span for span in reversed(spans)}.values()))
+        for rule in ("nearest", *RULES):
+            for piece in learn_activities(view, recording, silent, rule=rule).pieces:
                 truth = [name for start_s, end_s, name in spans if start_s <= piece.middle_s <= end_s]
                 for kind in ("all", "close")[: 1 + piece.is_close] if piece.suggestion and truth else ():
-                    right[kind].append(piece.suggestion == truth[0])
-        for kind, each in right.items():
-            yield f"Suggestions, postures, {rule}, {kind}", "", f"{np.mean(each):.0%} of {len(each)}"
+                    right[used, rule, kind].append(piece.suggestion == truth[0])
+    for names, each in right.items():
+        yield f"Suggestions, postures, {', '.join(names)}", "", f"{np.mean(each):.0%} of {len(each)}"
 
 
 def _cleaning():

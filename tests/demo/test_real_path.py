@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kinebeat.analysis.pipeline import analyze
-from kinebeat.analysis.transitions.picking import pick_transitions
+from kinebeat.analysis.transitions.picking import proposals_of
 from kinebeat.demo.files import write_signals
 from kinebeat.demo.loose_lead import with_loose_lead
 from kinebeat.demo.subject import simulate
@@ -43,7 +43,7 @@ def test_the_detectors_find_most_of_what_was_simulated(subject, recording, prese
     for label in (BeatClass.N, BeatClass.AES, BeatClass.VES):
         true_s, found_s = (beats.time_s[beats.label == label] for beats in (subject.beats, found.beats))
         assert len(pair(true_s, found_s, BEAT_TOLERANCE_S)[0]) >= 0.75 * len(true_s), label.name
-    transitions = pick_transitions(found.beats.time_s, found.traces, found.parameters)
+    transitions = proposals_of(found, found.parameters)
     start_s, end_s = np.array([(mark.start_s, mark.end_s) for mark in subject.transitions]).T
     hits, _ = pair_with_spans(transitions.time_s, start_s, end_s, TRANSITION_TOLERANCE_S)
     assert len(hits) >= 0.75 * len(start_s)

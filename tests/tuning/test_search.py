@@ -5,6 +5,7 @@ import pytest
 
 from kinebeat.analysis.pipeline import analyze, retrace
 from kinebeat.demo.subject import simulate
+from kinebeat.formats.presets import load_preset
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import CancelledError, silent
 from kinebeat.tuning import grid
@@ -55,6 +56,18 @@ def test_a_start_far_from_any_useful_theta_is_improved_and_the_differences_expla
     assert (outcomes.count("true"), outcomes.count("false")) == (score.found, score.false)
     assert result.curve.false[list(result.curve.theta).index(result.parameters.theta)] == score.false
     assert result.heat_map.f1.shape == (2, 2)
+
+
+def test_decisions_alone_tune_the_default_rule(subject):
+    start = replace(load_preset("default"), theta=1.1)
+    found = analyze(subject.recording, start)
+    marks = view_of(found).proposals
+    decisions = [(confirmed if s > 3 else rejected)(t) for t, s in zip(marks.time_s, marks.score, strict=True)]
+    result = tune([Case("a", view_of(found, decisions), subject.recording)], start)
+    assert result.before.score.false > result.after.score.false == 0
+    assert result.after.score.found == result.before.score.found == len(subject.transitions)
+    assert "were fitted to the decisions" in result.notes[-1]
+    assert result.parameters.same_traces(start)
 
 
 def test_labels_that_the_start_already_fits_keep_the_current_values(subject):

@@ -103,8 +103,7 @@ def retrace(
     clocks: Clocks = None,
 ) -> Detections:
     """New traces on the same beats, after a change of α, L, error form, window or rule."""
-    [(_, traces)] = sweep(recording, detections, [parameters], part(progress, 0, 0.9))
-    detections = replace(detections, parameters=parameters, traces=traces)
+    [detections] = sweep(recording, detections, [parameters], part(progress, 0, 0.9))
     return with_sensors(recording, detections, part(progress, 0.9, 1), clocks)
 
 

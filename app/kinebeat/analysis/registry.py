@@ -33,3 +33,4 @@ CLASSIFIERS: dict[str, Classifier] = {
     "paper": lambda lead, time_s, _, progress: paper_classes.classify_beats(lead, time_s, progress),
 }
 RULES: dict[str, Rule] = {"two-sided": two_sided_rule.prepare_rule, "paper": paper_rule.prepare_rule}
+"""Those that compare beat by beat. The joined rule needs no beats, and has its pass in `trace_sweep.py`."""

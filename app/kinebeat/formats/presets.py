@@ -16,7 +16,7 @@ from kinebeat.model.folders import user_folder
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.resources import resource
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MAX_BYTES = 1 << 22
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from kinebeat.model.beats import Beats
-from kinebeat.model.events import Movement, Traces, Transitions
+from kinebeat.model.events import Cues, Movement, Traces, Transitions
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import LeadFaults, Suspects, Unreadable
 from kinebeat.model.spans import Spans
@@ -34,6 +34,7 @@ class Detections:
     """Those that were analysed beside the main one."""
     asked_lead: str | None = None
     """The lead that was asked for, or `ALL_LEADS`. None where that is not known."""
+    cues: Cues = field(default_factory=Cues)
 
     @property
     def leads(self) -> tuple[str, ...]:

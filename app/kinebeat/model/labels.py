@@ -70,7 +70,7 @@ class Mark:
     start_s: float
     end_s: float
     name: str = ""
-    """The activity or episode; for a reviewed span, its `ReviewKind`."""
+    """The activity or episode; the key of a `TransitionKind`; for a reviewed span, its `ReviewKind`."""
     status: Status = Status.CONFIRMED
     before: str = ""
     """The activity before a transition."""

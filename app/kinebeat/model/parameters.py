@@ -1,14 +1,17 @@
 """The detectors' parameters."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Self, get_args
 
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.events import CUES
 
 MAX_ALPHA = 0.99
 MAX_COMPONENTS = 32
+MAX_WEIGHT = 5.0
+WEIGHTS = tuple(f"weight_{cue}" for cue in CUES)
 METHODS = {
     "beat_detector": {
         "learned": "Learned network",
@@ -16,7 +19,11 @@ METHODS = {
         "gcc-phat": "QRS templates (GCC-PHAT)",
     },
     "classifier": {"learned": "Learned network", "paper": "The paper's autocorrelation test"},
-    "rule": {"two-sided": "Two-sided: starts, stops and postures", "paper": "The paper's: a rise in error"},
+    "rule": {
+        "joined": "Joined: error, noise, QRS and heart rate",
+        "two-sided": "Two-sided: the error and the QRS of one lead",
+        "paper": "The paper's: a rise in error",
+    },
 }
 """The title of each method that a parameter can name. `analysis/registry.py` has their functions."""
 
@@ -39,6 +46,11 @@ class Parameters:
     """Where the 15 beats that set the paper's threshold lie, seen from the current beat."""
     fixed_threshold: bool = False
     """Compare the error with θ itself, in the error's unit, and not with θ times its running mean."""
+    weight_error: float = 1.0
+    """In the joined rule, how much the PCA error counts. The shipped weights are 1."""
+    weight_noise: float = 1.0
+    weight_shape: float = 1.0
+    weight_rate: float = 1.0
 
     def __post_init__(self) -> None:
         for spec in fields(self):
@@ -51,6 +63,24 @@ class Parameters:
         components_fit = type(self.components) is int and 1 <= self.components <= MAX_COMPONENTS
         _require(components_fit, "components", f"a whole number from 1 to {MAX_COMPONENTS}", self.components)
         _require(type(self.fixed_threshold) is bool, "fixed_threshold", "true or false", self.fixed_threshold)
+        for name, weight in zip(WEIGHTS, self.weights, strict=True):
+            _require(
+                _is_number(weight) and 0 <= weight <= MAX_WEIGHT, name, f"from 0 to {MAX_WEIGHT:g}", weight
+            )
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        """In the order of `CUES`."""
+        return tuple(getattr(self, name) for name in WEIGHTS)
+
+    def weighed(self, theta: float, weights: Iterable[float]) -> Self:
+        values: dict[str, Any] = dict(zip(WEIGHTS, weights, strict=True))
+        return replace(self, theta=theta, **values)
+
+    @property
+    def traced(self) -> Self:
+        """With θ and the weights at 1, since those need no pass over the signal."""
+        return self.weighed(1.0, [1.0] * len(WEIGHTS))
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> Self:
@@ -62,8 +92,7 @@ class Parameters:
         return cls(**values)
 
     def same_traces(self, other: "Parameters") -> bool:
-        """Whether the two differ at most in θ, which needs no new pass over the signal."""
-        return replace(self, theta=other.theta) == other
+        return self.traced == other.traced
 
     def same_beats(self, other: "Parameters") -> bool:
         """Whether the two find and class the same beats."""

@@ -96,6 +96,7 @@ def _joined(first: Mark, second: Mark) -> Mark:
     mark, other = (second, first) if _is_yes(second) and not _is_yes(first) else (first, second)
     return replace(
         mark,
+        name=mark.name or other.name,
         before=mark.before or other.before,
         after=mark.after or other.after,
         text=mark.text or other.text,

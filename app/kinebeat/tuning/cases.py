@@ -7,10 +7,10 @@ import numpy as np
 
 from kinebeat.analysis.pipeline import analyze
 from kinebeat.analysis.trace_sweep import sweep
-from kinebeat.analysis.transitions.picking import pick_transitions
-from kinebeat.model.arrays import Bools, Floats
+from kinebeat.analysis.transitions.picking import pick_transitions, trace_of
+from kinebeat.model.arrays import Bools, Floats, Ints
+from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Recording
@@ -35,6 +35,11 @@ class Case:
         return person_of(self.view)
 
 
+def marks_s(detections: Detections, parameters: Parameters | None = None) -> Floats:
+    parameters = parameters or detections.parameters
+    return pick_transitions(trace_of(detections, parameters), parameters).time_s
+
+
 class Trial:
     """Scores any parameters on one case."""
 
@@ -57,19 +62,17 @@ class Trial:
         undecided = self._per_block(shown_s, ~shown.true & ~shown.false)
         self._share_decided = decided / np.maximum(decided + undecided, 1)
 
-    def traces(
-        self, settings: Sequence[Parameters], progress: Progress
-    ) -> Iterator[tuple[Parameters, Traces]]:
+    def traced(self, settings: Sequence[Parameters], progress: Progress) -> Iterator[Detections]:
         return sweep(self.case.recording, self._detections, settings, progress)
 
-    def marks_s(self, traces: Traces, parameters: Parameters) -> Floats:
-        return pick_transitions(self._detections.beats.time_s, traces, parameters).time_s
+    def block_of(self, time_s: Floats) -> Ints:
+        return self._edges_s.searchsorted(time_s)
 
-    def count(self, time_s: Floats) -> Floats:
+    def count(self, time_s: Floats, wary: bool = True) -> Floats:
         """Found, missed and false for each block.
 
-        Outside reviewed spans, marks that dodge the rejections would cost nothing. So where a share of the
-        marks on show was decided, that share of these marks must be confirmed ones, and the rest are false.
+        Outside reviewed spans, a search could dodge the rejections at no cost. So a `wary` count asks that,
+        where a share of the marks on show was decided, that share of these marks be confirmed ones.
         """
         judged = self.truth.judge(time_s)
         found = self._per_block(self.truth.time_s, judged.found)
@@ -81,8 +84,8 @@ class Trial:
                 self._per_block(time_s, rows & ~judged.reviewed)
                 for rows in (np.ones(len(time_s), bool), judged.true, judged.false)
             )
-            false += np.maximum(rejected, self._share_decided * marks - true)
+            false += np.maximum(rejected, wary * self._share_decided * marks - true)
         return np.array([found, self._confirmed - found, false]).T
 
     def _per_block(self, time_s: Floats, rows: Bools) -> Floats:
-        return np.bincount(self._edges_s.searchsorted(time_s[rows]), minlength=self.blocks).astype(float)
+        return np.bincount(self.block_of(time_s[rows]), minlength=self.blocks).astype(float)

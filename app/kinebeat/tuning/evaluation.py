@@ -125,4 +125,6 @@ def _score_transitions(view: View, truth: Truth) -> tuple[Tally, dict[str, Score
 
 
 def _kind(mark: Mark) -> str:
-    return f"{mark.before or '?'} → {mark.after or '?'}" if mark.before or mark.after else UNNAMED
+    return (
+        f"{mark.before or '?'} → {mark.after or '?'}" if mark.before or mark.after else mark.name or UNNAMED
+    )

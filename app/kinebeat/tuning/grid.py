@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from kinebeat.analysis.transitions.picking import pick_transitions, trace_of
 from kinebeat.model.arrays import Floats
 from kinebeat.model.events import Traces
 from kinebeat.model.parameters import Parameters
@@ -17,8 +18,8 @@ COMPONENTS = (1, 2, 3, 4, 6, 8, 12, 16)
 THETAS = 30
 THETA_QUANTILES = (0.6, 0.9995)
 """The grid of θ runs from where this share of beats stays under the threshold to where that share does."""
-TWO_SIDED_THETAS = (1.2, 5.0)
-"""That rule's θ means the same in any recording, and its best range is narrow."""
+THETA_RANGES = {"two-sided": (1.2, 5.0), "joined": (1.8, 7.0)}
+"""In these rules θ means the same in any recording, and its best range is narrow."""
 
 Cell = tuple[int, ...]
 """An index into the grid: error form, α, L, θ."""
@@ -60,10 +61,12 @@ class Grid:
         """`[block, form, α, L, θ]` holds found, missed and false."""
         counts = np.zeros((trial.blocks, *self.shape, 3), np.float32)
         rows = {self.at((*row, 0)): row for row in np.ndindex(self.shape[:3])}
-        for setting, traces in trial.traces(list(rows), progress):
-            row = rows[setting]
+        for found in trial.traced(list(rows), progress):
+            setting, row = found.parameters, rows[found.parameters]
+            trace = trace_of(found, setting)
             for column, theta in enumerate(self.thetas[row[0]]):
-                counts[:, *row, column] = trial.count(trial.marks_s(traces, replace(setting, theta=theta)))
+                marks = pick_transitions(trace, replace(setting, theta=theta))
+                counts[:, *row, column] = trial.count(marks.time_s)
         return counts
 
 
@@ -85,8 +88,9 @@ def _blur(values: Floats, axis: int) -> Floats:
 
 
 def _thetas(start: Parameters, traces: Sequence[Traces]) -> tuple[float, ...]:
-    low, high = TWO_SIDED_THETAS
-    if start.rule == "paper" or start.fixed_threshold:
+    if start.rule == "joined" or (start.rule in THETA_RANGES and not start.fixed_threshold):
+        low, high = THETA_RANGES[start.rule]
+    else:
         with np.errstate(divide="ignore", invalid="ignore"):
             ratios = np.concatenate([each.error / each.reference for each in traces])
         ratios = ratios[np.isfinite(ratios) & (ratios > 0)]

@@ -1,4 +1,4 @@
-"""Tuning θ, α and L against the labels."""
+"""Tuning θ, α, L and the weights against the labels."""
 
 import math
 from collections.abc import Sequence
@@ -8,9 +8,10 @@ import numpy as np
 
 from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.events import CUES
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, part, silent
-from kinebeat.tuning.cases import Case, Trial
+from kinebeat.tuning.cases import Case, Trial, marks_s
 from kinebeat.tuning.differences import differences
 from kinebeat.tuning.goal import Goal, f1
 from kinebeat.tuning.grid import Cell, Grid, best_cell
@@ -18,11 +19,13 @@ from kinebeat.tuning.held_out import choose, folds_of, held_out_counts, resampli
 from kinebeat.tuning.result import Curve, Estimate, HeatMap, Interval, LabelCount, TuningResult
 from kinebeat.tuning.score import Score, percent
 from kinebeat.tuning.truth import MISSES_UNKNOWN, Truth, whose_labels
+from kinebeat.tuning.weights import Fitted, fit_weights
 
 MIN_CONFIRMED = 5
 MIN_GAIN = 0.01
 MIN_CONFIDENCE = 0.8
 """The share of bootstrap resamples in which the search must beat the start."""
+_WARY = "Outside reviewed spans, extra marks where nobody looked are taken to be false."
 
 
 def tune(
@@ -41,22 +44,23 @@ def tune(
     forms = [start]
     if free_error_form and start.rule == "paper":
         forms.append(replace(start, error_form="norm" if start.error_form == "squared" else "squared"))
-    traces = [dict(t.traces(forms, _step(progress, 0.03, 0.1, n, trials))) for n, t in enumerate(trials)]
-    old_s = [trial.marks_s(each[start], start) for trial, each in zip(trials, traces, strict=True)]
+    traced = [
+        {found.parameters: found for found in trial.traced(forms, _step(progress, 0.03, 0.1, number, trials))}
+        for number, trial in enumerate(trials)
+    ]
+    old_s = [marks_s(each[start]) for each in traced]
     before = np.concatenate([np.zeros((0, 3)), *map(Trial.count, trials, old_s)])
     result = _unchanged(cases, trials, start, goal, before)
-    if before[:, :2].sum() < MIN_CONFIRMED:
-        return result
-
-    grid = Grid.around(forms, [[each[form] for each in traces] for form in forms])
-    counts = np.concatenate(
-        [grid.count(t, _step(progress, 0.1, 0.93, n, trials)) for n, t in enumerate(trials)]
-    )
-    result = _judged(result, trials, grid, counts, before)
+    if before[:, :2].sum() >= MIN_CONFIRMED:
+        grid = Grid.around(forms, [[each[form].traces for each in traced] for form in forms])
+        counts = [grid.count(trial, _step(progress, 0.1, 0.93, n, trials)) for n, trial in enumerate(trials)]
+        result = _judged(result, trials, grid, np.concatenate(counts), before)
+    if fitted := fit_weights(trials, [each[start] for each in traced], start):
+        result = _reweighed(result, trials, fitted)
     found = []
     for number, trial in enumerate(trials if result.improved else ()):
-        [(_, new)] = trial.traces([result.parameters], _step(progress, 0.93, 1, number, trials))
-        found += differences(trial, old_s[number], trial.marks_s(new, result.parameters))
+        [new] = trial.traced([result.parameters], _step(progress, 0.93, 1, number, trials))
+        found += differences(trial, old_s[number], marks_s(new))
     return replace(result, differences=tuple(found))
 
 
@@ -80,7 +84,7 @@ def _unchanged(
     if trials and not misses_known:
         notes.append(MISSES_UNKNOWN.format(kind="transitions"))
     if not all(truth.reviewed.all() for truth in truths):
-        notes.append("Outside reviewed spans, extra marks where nobody looked are taken to be false.")
+        notes.append(_WARY)
     used = [trial.case for trial in trials]
     if any(not start.same_beats(case.view.parameters) for case in used):
         notes.append("These values also find or class the beats another way, so AES and VES may change.")
@@ -128,6 +132,39 @@ def _judged(
         settings_tried=math.prod(grid.shape),
         curve=_curve(grid, total, cell),
         heat_map=_heat_map(grid, total[cell[0]], goal),
+    )
+
+
+def _reweighed(result: TuningResult, trials: Sequence[Trial], fitted: Fitted) -> TuningResult:
+    """The fit is held toward the shipped values, so it is taken unless it loses or the search wins more."""
+    goal, (folds, unit), found = result.goal, folds_of(trials), result.after.score
+    rival = np.array([found.found, found.missed, found.false]) if result.improved else fitted.before.sum(0)
+    value = goal.value(fitted.after.sum(0))
+    if value < max(goal.value(rival) + MIN_GAIN * result.improved, goal.value(fitted.before.sum(0))):
+        return result
+    weights = resampling(folds)
+    before, after = _estimate(fitted.before, weights), _estimate(fitted.after, weights)
+    verdict = f"On held-out {unit}, tuning takes {_change(goal, before, after)}."
+    if after.score == before.score:
+        verdict = f"On held-out {unit}, the new values fit the decisions better, and get as many right."
+    listed = ", ".join(
+        f"{cue} {weight:g}" for cue, weight in zip(CUES, fitted.parameters.weights, strict=True)
+    )
+    note = (
+        f"θ and the weights ({listed}) were fitted to the decisions. Marks that nobody judged do not count."
+    )
+    return replace(
+        result,
+        parameters=fitted.parameters,
+        verdict=verdict,
+        notes=(*(each for each in result.notes if each != _WARY), note),
+        before=before,
+        after=after,
+        searched=after,
+        gain_interval=_interval(f1(weights @ fitted.after) - f1(weights @ fitted.before)),
+        held_out=unit,
+        folds=int(folds.max()) + 1,
+        settings_tried=result.settings_tried + 1,
     )
 
 

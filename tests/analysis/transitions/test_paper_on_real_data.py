@@ -1,5 +1,5 @@
 from kinebeat.analysis.pipeline import analyze
-from kinebeat.analysis.transitions.picking import pick_transitions
+from kinebeat.analysis.transitions.picking import proposals_of
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.parameters import Parameters
 from kinebeat.tuning.score import Score
@@ -14,7 +14,7 @@ def test_the_papers_rule_finds_88_percent_of_posture_transitions(data):
     total = Score()
     for reference in posture_leads(data / "postures"):
         detections = analyze(reference.recording, PAPER)
-        marks = pick_transitions(detections.beats.time_s, detections.traces, PAPER)
+        marks = proposals_of(detections, PAPER)
         total += score_transitions(reference, marks.time_s)
     assert total.sensitivity >= 0.88
     assert total.precision >= 0.45

@@ -8,17 +8,20 @@ from kinebeat.analysis.transitions.paper_rule import error_and_reference
 from kinebeat.analysis.transitions.picking import pick_transitions
 from kinebeat.analysis.transitions.reasons import beat_reason, transition_reason
 from kinebeat.model.beats import Beats
-from kinebeat.model.events import Traces
+from kinebeat.model.detections import Detections
+from kinebeat.model.events import Trace
 from kinebeat.model.parameters import Parameters
 
 TIME_S = np.arange(20.0)
-TRACES = Traces(
-    np.array([1, 1, 2.5, 1, 1, 1, 1, 5, 5, 1, 1, 1, 1, 1, 3, np.nan, 1, 1, 1, 1]), reference=np.ones(20)
+TRACE = Trace(
+    TIME_S,
+    np.array([1, 1, 2.5, 1, 1, 1, 1, 5, 5, 1, 1, 1, 1, 1, 3, np.nan, 1, 1, 1, 1]),
+    reference=np.ones(20),
 )
 
 
 def test_crossings_within_five_seconds_are_one_transition_at_the_largest_error():
-    marks = pick_transitions(TIME_S, TRACES, Parameters())
+    marks = pick_transitions(TRACE, Parameters())
     assert np.array([marks.start_s, marks.time_s, marks.end_s, marks.score]).T.tolist() == [
         [2, 7, 8, 5],
         [14, 14, 14, 3],
@@ -46,7 +49,7 @@ def test_a_fixed_threshold_is_theta_itself():
     ],
 )
 def test_a_transition_says_how_the_error_stood(span_s, reason):
-    assert transition_reason(TIME_S, TRACES, Parameters(), *span_s) == reason
+    assert transition_reason(Detections(Parameters(), ""), TRACE, Parameters(), *span_s) == reason
 
 
 def test_a_beat_says_its_timing_and_shape():

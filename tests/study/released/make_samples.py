@@ -72,7 +72,7 @@ def _label(study, reviewer, row, from_s):
     study.apply(import_edit(study, LabelFile(BeatLabels(np.array([from_s + 15]))), "simulated.atr"))
     for kind in ("beats", "transitions"):
         study.apply(mark_edits.mark_reviewed(study, kind, from_s + 10, from_s + 12))
-    transition = replace(mark_edits.span_mark("transition", from_s, from_s + 2), before="sit", after="walk")
+    transition = replace(mark_edits.span_mark("transition", from_s, from_s + 2), name="start", before="sit", after="walk")
     kinds = ("activity", "quality", "episode", "strip")
     spans = [mark_edits.span_mark(kind, from_s + 3, from_s + 5, name="simulated") for kind in kinds]
     rejected = mark_edits.span_mark("transition", from_s + 9, from_s + 9, status=Status.REJECTED)
@@ -90,7 +90,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         recording = Path(folder, "simulated.edf")
         write_signals(simulate(60), recording)
-        study = open_recording(read_files([recording], {}), preset="paper")
+        study = open_recording(read_files([recording], {}), preset="default")
         study.set_detections(detect(study.view, study.media.recording))
         _label(study, "Simulated A", 0, 2.0)
         study.save()

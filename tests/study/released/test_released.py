@@ -5,9 +5,11 @@ import shutil
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from kinebeat.formats.presets import load_preset
+from kinebeat.model.quality import Suspicion
 from kinebeat.study.storage.study_file import FORMAT_VERSION
 from kinebeat.study.study import Study
 from tests.study.released.make_samples import (
@@ -45,11 +47,21 @@ def test_every_edit_of_a_released_study_can_be_undone_and_redone(folder):
             while study.undo():
                 pass
         content = study.view.content
-        assert (content.reviewers, len(content.grouping), study.view.parameters.theta) == ([], 0, 2.5)
+        assert (content.reviewers, len(content.grouping)) == ([], 0)
+        assert study.view.parameters.theta == {"paper": 2.5, "joined": 3}[study.view.parameters.rule]
         for study.reviewer in reviewers:
             while study.redo():
                 pass
         assert described(study) | {"log": []} == expected(folder) | {"log": []}
+
+
+def test_a_study_of_version_1_is_of_one_lead_and_keeps_its_marks_and_alerts(tmp_path):
+    folder = shutil.copytree(Path(__file__).with_name("v1"), tmp_path / "sample")
+    with Study.open(folder / STUDY) as study:
+        found = study.view.detections
+        assert (found.leads, len(found.cues), study.view.is_current) == ((found.lead,), 0, True)
+        assert found.suspects.standing(Suspicion.ASYSTOLE).contains(np.array([0.0, 59.0])).all()
+        assert np.array_equal(study.view.trace.error, found.traces.error, equal_nan=True)
 
 
 def test_a_released_data_set_opens_whole_with_its_signals(folder):

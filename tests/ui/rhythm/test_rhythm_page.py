@@ -46,6 +46,7 @@ def click_cell(driver, listing, line, title="Time", keys=Qt.KeyboardModifier.NoM
 def choose_kind(driver, episodes_tab, title):
     tree = episodes_tab.kinds.tree
     [line] = tree.findItems(title, Qt.MatchFlag.MatchExactly)
+    tree.scrollToItem(line)
     driver.click(tree.viewport(), tree.visualItemRect(line).center())
     return line
 

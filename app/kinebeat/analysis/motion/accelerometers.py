@@ -1,14 +1,16 @@
 """Movement and transitions from accelerometers: a second opinion that the ECG's rule never sees."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from kinebeat.analysis.signal.chunks import chunks
 from kinebeat.analysis.signal.window_means import WindowMeans
+from kinebeat.analysis.transitions.kinds import kinds_of
 from kinebeat.analysis.transitions.picking import pick_peaks
 from kinebeat.analysis.transitions.two_sided_rule import background
-from kinebeat.model.arrays import Floats
+from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.events import Movement, Source, Transitions
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Sensor
@@ -21,6 +23,10 @@ STILL = 0.15
 TILT = 2.0
 """A shift of gravity this large, in m/s², counts as much as twice the movement. It is about 12°."""
 THRESHOLD = 2.5
+MOVING = 0.6
+"""In m/s². Walking has more, and shifting in a chair less."""
+PACE = 0.25
+"""The change in the logarithm of the acceleration that makes another pace."""
 
 
 def read_sensors(
@@ -31,18 +37,22 @@ def read_sensors(
         return Transitions(), Movement()
     time_s = np.arange(BLOCK_S / 2, duration_s, BLOCK_S)
     ratio, acceleration = np.full(len(time_s), np.nan), np.full(len(beats_s), np.nan)
+    kind = np.zeros(len(time_s), np.uint8)
     for number, sensor in enumerate(sensors):
-        own_s, moving, change = _trace(
+        own_s, moving, change, own_kind = _trace(
             sensor, part(progress, number / len(sensors), (number + 1) / len(sensors))
         )
         if len(own_s):
-            ratio = np.fmax(ratio, np.interp(time_s, own_s, change, np.nan, np.nan))
+            own = np.interp(time_s, own_s, change, np.nan, np.nan)
+            ratio = np.fmax(ratio, own)
+            kind = np.where(own == ratio, own_kind.take(np.searchsorted(own_s, time_s), mode="clip"), kind)
             acceleration = np.fmax(acceleration, np.sqrt(np.interp(beats_s, own_s, moving, np.nan, np.nan)))
-    return pick_peaks(time_s, ratio, THRESHOLD, Source.ACC), Movement(acceleration)
+    marks = pick_peaks(time_s, ratio, THRESHOLD, Source.ACC)
+    return replace(marks, kind=kind[np.searchsorted(time_s, marks.time_s)]), Movement(acceleration)
 
 
-def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:
-    """For each block: its time, the mean square without gravity, and how much the movement changes there."""
+def blocks_of(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:
+    """For each block: its time on the ECG's clock, each axis's mean, and their variances' sum, in m/s²."""
     fs, count = sensor.axes[0].fs, len(sensor.axes)
     length = max(round(BLOCK_S * fs), 1)
     blocks = min(len(axis.samples) for axis in sensor.axes) // length
@@ -52,24 +62,36 @@ def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:
         moments = _moments(axis, length, part(progress, number / count, (number + 1) / count))[:, :blocks]
         means[number] = moments[0]
         variance += moments[1]
-    moving, change = np.full((2, blocks), np.nan)
-    rows = np.flatnonzero(np.isfinite(variance))
-    if not len(rows):
-        return time_s, moving, change
-
-    near, power, tilt, scale = WindowMeans(time_s[rows]), variance[rows], np.zeros(len(rows)), 1.0
-    if sensor.axes[0].unit is None:
-        size = float(np.median(np.sqrt(np.sum(means[:, rows].astype(float) ** 2, axis=0) + power)))
+    known = np.isfinite(variance)
+    if sensor.axes[0].unit is None and known.any():
+        size = float(np.median(np.sqrt(np.sum(means[:, known].astype(float) ** 2, axis=0) + variance[known])))
         scale = GRAVITY / size if size else 1.0
-    power *= scale**2
+        return time_s, means * scale, variance * scale**2
+    return time_s, means, variance
+
+
+def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats, Ints]:
+    """For each block: its time, the mean square without gravity, and the size and kind of the change."""
+    time_s, means, variance = blocks_of(sensor, progress)
+    blocks = len(time_s)
+    moving, change = np.full((2, blocks), np.nan)
+    rows, kind = np.flatnonzero(np.isfinite(variance)), np.zeros(blocks, np.uint8)
+    if not len(rows):
+        return time_s, moving, change, kind
+
+    near, power, tilt = WindowMeans(time_s[rows]), variance[rows], np.zeros(len(rows))
     for mean in means:
-        values = mean[rows].astype(float) * scale
+        values = mean[rows].astype(float)
         power += (values - near.around(values)) ** 2
         tilt += np.nan_to_num(np.subtract(*near.sides(values))) ** 2
-    level = np.log(variance[rows] * scale**2 + STILL**2) / 2
+    level = np.log(variance[rows] + STILL**2) / 2
     moving[rows] = power
     change[rows] = np.exp(near.around(level)) / background(near, level) * (1 + np.sqrt(tilt) / TILT)
-    return time_s, moving, change
+    before, after = np.nan_to_num(near.sides(level), nan=np.log(STILL))
+    calm, moves = np.minimum(before, after) < np.log(MOVING), np.maximum(before, after) >= np.log(MOVING)
+    postural = np.sqrt(tilt) > np.where(moves, 2.5 * TILT, TILT / 2)
+    kind[rows] = kinds_of((after - before) * moves, calm, PACE, postural)
+    return time_s, moving, change, kind
 
 
 def _moments(axis: Channel, length: int, progress: Progress) -> Floats:

@@ -1,7 +1,7 @@
 """Each activity's subspace of beats, after the supervised method that both Pawar papers cite.
 
 There a beat belongs to the subspace that leaves the least error. But a quiet activity also lies within a
-noisy one's subspace, so the default rule asks as well how far along each direction a beat usually goes, and
+noisy one's subspace, so "likeliest" asks as well how far along each direction a beat usually goes, and
 how large the impact signal is, which follows the slow changes of shape that a fixed subspace cannot.
 """
 

@@ -33,6 +33,9 @@ LEAD = 1.3
 """How many times the best candidate's evidence must exceed any rival's."""
 UNRIVALLED = 2.7
 """Onsets with this many times any rival's evidence follow no repetitive protocol, and are enough."""
+LIKELY = 0.49
+"""The confidence of a match that rests on the bouts of movement alone."""
+_SAME_BOUTS = "Its bouts of movement fit the ECG's, but those of another take of the same protocol would too."
 _COARSE_STEP = 5
 _LEAST_OVERLAP = 0.25
 _CANDIDATES, _NEAR_CANDIDATES, _NEAR_S = 6, 2, 300.0
@@ -65,6 +68,8 @@ class Match:
     offset_s: Floats = field(default_factory=lambda: np.empty(0))
     correlation: Floats = field(default_factory=lambda: np.empty(0))
     """At each offset, lessened where the two overlap only in part."""
+    likely: bool = False
+    """The best candidate stands out, on evidence that another take of the same protocol would give too."""
 
 
 def match(
@@ -76,7 +81,7 @@ def match(
 ) -> Match:
     """Every offset is tried, and the best around `near_s` are always among the candidates.
 
-    With `loose`, bouts of movement that agree are enough: a video and an ECG have no waveform in common.
+    With `loose`, only the bouts of movement are compared: a video and an ECG have no waveform in common.
     """
     if doubt := _unfit(stream, "It") or _unfit(reference, "What it is compared with"):
         return Match(doubt)
@@ -108,6 +113,8 @@ def match(
         doubt = "At no offset do the movements agree in detail. It may be of another recording, or too short."
     elif margin < 1:
         doubt = "The movements repeat, and fit about as well at another offset."
+    elif loose:
+        return Match(_SAME_BOUTS, LIKELY, (top, *rivals), offset_s, correlation, likely=True)
     return Match(doubt, margin**4 / (1 + margin**4), (top, *rivals), offset_s, correlation)
 
 

@@ -1,9 +1,15 @@
 """From traces to transitions. This is all that a change of θ needs, so it stays quick and light."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from kinebeat.model.arrays import Bools, Floats, Ints
-from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source, Traces, Transitions
+from kinebeat.analysis.transitions.joined_rule import joined_trace
+from kinebeat.analysis.transitions.kinds import kinds_by_ecg
+from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.detections import Detections
+from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source, Trace, Transitions
+from kinebeat.model.pairing import nearest
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.spans import Spans
 
@@ -12,18 +18,36 @@ APART_S = 7.0
 """Of two peaks closer than this, only the higher is a transition."""
 EXTENT = 0.6
 """A peak lasts while it crosses, or its logarithm stays above this share of its top."""
+NEW_SHAPE = 0.12
+"""The cue of the QRS's shape, from which on the posture has changed."""
 
 
-def crossings(traces: Traces, parameters: Parameters) -> Bools:
-    """Which beats reach the threshold."""
-    return traces.error >= parameters.theta * traces.reference
+def trace_of(detections: Detections, parameters: Parameters) -> Trace:
+    """The parameters may differ from those of the detections in θ and the weights."""
+    if len(detections.cues):
+        return joined_trace(detections.cues, parameters)
+    traces = detections.traces
+    return Trace(detections.beats.time_s[: len(traces)], traces.error, traces.reference)
 
 
-def pick_transitions(time_s: Floats, traces: Traces, parameters: Parameters) -> Transitions:
+def pick_transitions(trace: Trace, parameters: Parameters) -> Transitions:
     """The transitions that the ECG alone gives."""
     if parameters.rule == "paper":
-        return _joined_crossings(time_s, traces, np.flatnonzero(crossings(traces, parameters)))
-    return pick_peaks(time_s, traces.error / traces.reference, parameters.theta, Source.ECG)
+        crossed = np.flatnonzero(trace.error >= parameters.theta * trace.reference)
+        return _joined_crossings(trace.time_s, trace, crossed)
+    return pick_peaks(trace.time_s, trace.error / trace.reference, parameters.theta, Source.ECG)
+
+
+def proposals_of(detections: Detections, parameters: Parameters, trace: Trace | None = None) -> Transitions:
+    """Those, each with its kind."""
+    trace, cues = trace or trace_of(detections, parameters), detections.cues
+    marks = pick_transitions(trace, parameters)
+    if len(cues):
+        level, new_shape = cues.level, cues.shape[np.searchsorted(trace.time_s, marks.time_s)] > NEW_SHAPE
+    else:
+        impact, new_shape = detections.traces.impact, np.zeros(len(marks), bool)
+        level = np.log(np.where(impact > 0, impact, np.nan)) / 2
+    return replace(marks, kind=kinds_by_ecg(marks.time_s, trace.time_s, level, new_shape))
 
 
 def pick_peaks(time_s: Floats, ratio: Floats, theta: float, source: Source) -> Transitions:
@@ -49,12 +73,20 @@ def pick_peaks(time_s: Floats, ratio: Floats, theta: float, source: Source) -> T
 
 
 def join_sources(ecg: Transitions, sensor: Transitions) -> Transitions:
-    """The ECG's transitions as they are, and among them those of the accelerometer that the ECG missed."""
+    """One list from both. Where both saw a transition, the ECG gives its time and the sensor its kind."""
     seen = Spans(ecg.start_s, ecg.end_s).merged()
     reach_s = TRANSITION_TOLERANCE_S
     missed = ~seen.overlaps(
         np.minimum(sensor.start_s, sensor.time_s - reach_s), np.maximum(sensor.end_s, sensor.time_s + reach_s)
     )
+    sensor = replace(sensor, sensor_score=sensor.score)
+    if len(shared := sensor.take(~missed)):
+        other = shared.take(nearest(shared.time_s, ecg.time_s))
+        both = (np.minimum(other.start_s, other.time_s - reach_s) <= ecg.end_s) & (
+            np.maximum(other.end_s, other.time_s + reach_s) >= ecg.start_s
+        )
+        kind = np.where(both & (other.kind > 0), other.kind, ecg.kind)
+        ecg = replace(ecg, kind=kind, sensor_score=np.where(both, other.score, np.nan))
     joined = Transitions.concat([ecg, sensor.take(missed)])
     return joined.take(np.argsort(joined.time_s, kind="stable"))
 
@@ -74,7 +106,7 @@ def _foot_s(time_s: Floats, ratio: Floats, peaks: Ints, level: Floats, direction
     return foot_s
 
 
-def _joined_crossings(time_s: Floats, traces: Traces, rows: Ints) -> Transitions:
+def _joined_crossings(time_s: Floats, traces: Trace, rows: Ints) -> Transitions:
     """The paper's way: crossings within `JOIN_S` of each other are one, timed at its largest error."""
     if not len(rows):
         return Transitions()

@@ -3,11 +3,12 @@
 import numpy as np
 
 from kinebeat.analysis.signal.window_means import FAR_S, WindowMeans
-from kinebeat.analysis.transitions.picking import crossings
+from kinebeat.analysis.transitions.kinds import CHANGED, SIDE_S
 from kinebeat.analysis.transitions.two_sided_rule import background
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass, Beats
-from kinebeat.model.events import Traces
+from kinebeat.model.detections import Detections
+from kinebeat.model.events import CUE_FS, CUES, Cues, Trace, Traces
 from kinebeat.model.parameters import Parameters
 
 ON_TIME = 0.08
@@ -18,6 +19,8 @@ ROUNDING_S = 1e-3
 CLEARLY_MORE = 1.6
 NEW_SHAPE = 1.3
 """A change of the QRS is named once it has lowered the threshold by this factor."""
+NAMED = 0.12
+"""A cue is named once it adds this much to the error's logarithm."""
 
 
 def timing_words(early: float) -> str:
@@ -42,22 +45,42 @@ def beat_reason(beats: Beats, index: int) -> str:
 
 
 def transition_reason(
-    time_s: Floats, traces: Traces, parameters: Parameters, start_s: float, end_s: float
+    detections: Detections, trace: Trace, parameters: Parameters, start_s: float, end_s: float
 ) -> str:
-    """How the error stood against the threshold in a span, or at the beats either side of an empty one."""
-    first, stop = np.searchsorted(time_s, [start_s - ROUNDING_S, end_s + ROUNDING_S])
-    inside = traces.take(slice(first, stop) if stop > first else slice(max(first - 1, 0), stop + 1))
-    ratio = inside.error / (parameters.theta * inside.reference)
+    """How the error stood against the threshold in a span, or at the points either side of an empty one."""
+    first, stop = np.searchsorted(trace.time_s, [start_s - ROUNDING_S, end_s + ROUNDING_S])
+    rows = slice(first, stop) if stop > first else slice(max(first - 1, 0), stop + 1)
+    error, threshold = trace.error[rows], parameters.theta * trace.reference[rows]
+    ratio = error / threshold
     if np.isnan(ratio).all():
         return "The ECG gives no error to compare here"
-    highest, count = float(np.nanmax(ratio)), int(crossings(inside, parameters).sum())
+    highest, count = float(np.nanmax(ratio)), int(np.sum(error >= threshold))
     if not count:
         return f"The error stayed below the threshold, at {min(highest, 0.99):.0%} of it"
     height = f"{highest:.1f} times the threshold" if highest >= 1.05 else "just above the threshold"
+    row = int(rows.start + np.nanargmax(ratio))
+    if len(detections.cues):
+        return f"{_strongest_cues(detections.cues, parameters, row)}. The error rose to {height}"
     if parameters.rule == "paper" or parameters.fixed_threshold:
         return f"The error rose to {height}, crossing it on {count} beat{'s' if count > 1 else ''}"
-    row = (first if stop > first else max(first - 1, 0)) + np.nanargmax(ratio)
-    return f"{_what_changed(time_s, traces, int(row))}. The error rose to {height}"
+    return f"{_what_changed(trace.time_s, detections.traces, row)}. The error rose to {height}"
+
+
+def _strongest_cues(cues: Cues, parameters: Parameters, row: int) -> str:
+    """Those of the joined rule that matter at one moment, the strongest first."""
+    parts = cues.evidence(np.array([row]))[0] * parameters.weights
+    level = cues.level.take(row + (np.array([-SIDE_S, SIDE_S]) * CUE_FS).astype(np.intp), mode="clip")
+    rise = float(np.exp(np.diff(np.nan_to_num(level).mean(axis=1, dtype=float)))[0])
+    noise = f"the noise {'rises' if rise > 1 else 'falls'} {max(rise, 1 / rise):.1f}-fold"
+    words = {
+        "error": "the beats depart from those before",
+        "noise": noise if abs(np.log(rise)) >= CHANGED else "there is a burst of noise",
+        "shape": "the QRS changes shape",
+        "rate": "the heart speeds up",
+    }
+    named = [words[CUES[cue]] for cue in np.argsort(-parts) if parts[cue] >= min(NAMED, parts.max())]
+    text = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
+    return text[0].upper() + text[1:]
 
 
 def _what_changed(time_s: Floats, traces: Traces, row: int) -> str:

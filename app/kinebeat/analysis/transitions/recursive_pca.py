@@ -25,6 +25,7 @@ FORGOTTEN = 1e-20
 DITHER = 1e-7
 ROUNDING = 1e-10
 """The least error, as a share of the beat's energy. Below it there is only rounding noise."""
+WARMING_BEATS = 48
 LEFT_OUT = (BeatClass.AES, BeatClass.VES, BeatClass.F, BeatClass.X)
 
 
@@ -50,6 +51,17 @@ def beat_errors(
         end = (int(rows[-1]) + 1) / len(beats)
         errors[:, rows] = tracker.errors(vectors, part(progress, done, end)).T
         done = end
+    return errors
+
+
+def warmed_errors(channel: Channel, beats: Beats, alpha: float, depth: int, progress: Progress) -> Floats:
+    """Rough errors, of which the first are against the beats that follow, since none came before."""
+    errors = beat_errors(channel, beats, alpha, depth, progress, rough=True)
+    first = beats.take(slice(3 * WARMING_BEATS))
+    pieces = resampled_beats(channel, first.time_s, np.isin(first.label, LEFT_OUT), silent, STEP)
+    for rows, vectors in _batches(pieces):
+        count = min(WARMING_BEATS, len(rows) // 2)
+        errors[:, rows[:count]] = RecursivePca(alpha, depth, True).errors(vectors[::-1])[::-1][:count].T
     return errors
 
 

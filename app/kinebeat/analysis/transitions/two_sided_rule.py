@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
-from kinebeat.analysis.signal.beat_windows import beat_windows
 from kinebeat.analysis.signal.window_means import WindowMeans
-from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT, STEP
-from kinebeat.model.arrays import Bools, Floats
+from kinebeat.analysis.transitions.qrs_change import shape_change
+from kinebeat.analysis.transitions.recursive_pca import LEFT_OUT
+from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress
@@ -25,9 +25,6 @@ SCATTER_WEIGHT = 0.5
 SHAPE_POWER = 0.3
 ECTOPY_POWER = 0.5
 """The beats beside an extrasystole are a little changed too, so the threshold rises among them."""
-QRS_S = np.linspace(-0.075, 0.075, 11)
-STEADIEST = 0.02
-"""No QRS is taken to repeat more exactly than this share of its size."""
 
 
 def prepare_rule(
@@ -35,7 +32,7 @@ def prepare_rule(
 ) -> Callable[[Floats, Parameters], tuple[Floats, Floats]]:
     """Beside the PCA error, this rule needs the change of the QRS across each beat."""
     ectopic = np.isin(beats.label, LEFT_OUT)
-    factor = (1 + _shape_change(channel, beats.time_s, ectopic, progress)) ** -SHAPE_POWER
+    factor = (1 + shape_change(channel, beats.time_s, ectopic, progress)) ** -SHAPE_POWER
     if ectopic.any():
         factor *= (1 + WindowMeans(beats.time_s).around(ectopic.astype(float))) ** ECTOPY_POWER
     return partial(_error_and_reference, beats.time_s, factor)
@@ -62,27 +59,3 @@ def _error_and_reference(
             reference[rows] = 1
         reference[rows[:LEARNING_BEATS]] = np.nan
     return error, reference
-
-
-def _shape_change(channel: Channel, time_s: Floats, ectopic: Bools, progress: Progress) -> Floats:
-    """The distance between the mean QRS before and after each beat, over their scatter. 0 if not known."""
-    qrs = np.empty((len(QRS_S), len(time_s)), np.float32)
-    line = np.vander(QRS_S, 2)
-    without_baseline = np.eye(len(QRS_S)) - line @ np.linalg.pinv(line)
-    for batch, windows in beat_windows(channel, time_s, QRS_S, progress, STEP):
-        qrs[:, batch] = without_baseline @ windows.T
-    change = np.zeros(len(time_s))
-    rows = np.flatnonzero(np.isfinite(qrs[0]) & ~ectopic)
-    if not len(rows):
-        return change
-    near = WindowMeans(time_s[rows])
-    distance, size, power = np.zeros(len(rows)), np.zeros((2, len(rows))), np.zeros(len(rows))
-    for point in qrs:
-        values = point[rows].astype(float)
-        sides = near.sides(values)
-        distance += (sides[1] - sides[0]) ** 2
-        size += sides**2
-        power += values**2
-    scatter = np.sqrt(np.maximum(near.sides(power) - size, 0)) + STEADIEST * np.sqrt(size)
-    change[rows] = np.nan_to_num(np.sqrt(distance) / np.maximum(scatter.mean(axis=0), 1e-30))
-    return change

@@ -8,6 +8,7 @@ from kinebeat.formats.labels.label_columns import BadRowError, Columns, find_tab
 from kinebeat.formats.labels.label_text import gathered, named
 from kinebeat.formats.labels.wfdb import beat_class
 from kinebeat.model.beats import BeatClass
+from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import How, LabelFile, Mark, MarkKind, Status
 
 _OTHER_WFDB_SYMBOLS = frozenset("[!]()tu`'^|~+sT*D=\"@")
@@ -54,7 +55,8 @@ def _mark(kind: MarkKind, columns: Columns, cells: list[str]) -> Mark:
         raise BadRowError(f"the status '{stated[:40]}' is not confirmed, rejected or unreviewed")
     if kind == "transition":
         before, after = columns.text(cells, "from"), columns.text(cells, "to")
-        return Mark(kind, time_s, start_s, end_s, "", status, before, after, note, how=How.IMPORT)
+        name = TransitionKind.named(keyword(columns.text(cells, "kind"))).key
+        return Mark(kind, time_s, start_s, end_s, name, status, before, after, note, how=How.IMPORT)
     if not (text := columns.text(cells, kind)):
         raise BadRowError(f"it names no {kind}")
     return replace(named(kind, text, start_s, end_s), status=status, text=note)

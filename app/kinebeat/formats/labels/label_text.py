@@ -1,7 +1,7 @@
 """Labels as lines of text, for the formats that hold no more than a time and a text.
 
-A line reads "rejected transition: sitting > walking | a note [at +1.25 s]". The brackets give those
-of a label's times that its format cannot, counted from the annotation's onset.
+A line reads "rejected transition: sitting > walking | a note [kind start] [at +1.25 s]". The brackets give
+a transition's kind, and those of a label's times that its format cannot, counted from the annotation's onset.
 """
 
 import re
@@ -12,14 +12,16 @@ from typing import Any
 import numpy as np
 
 from kinebeat.model.beats import BeatClass
+from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import BeatLabels, How, LabelFile, Mark, MarkKind, Status
 
 _KINDS: dict[str, MarkKind] = {kind: kind for kind in ("transition", "activity", "episode", "note")}
 _LINE = re.compile(rf"(?:(unreviewed|rejected) )?({'|'.join(_KINDS)})(?:: ?(.*))?", re.I | re.A | re.S)
 _TIMES = {"from": "start_s", "at": "time_s", "to": "end_s"}
 _LAST_TIME = re.compile(r" ?\[(from|at|to) ([-+]\d{1,7}(?:\.\d{1,9})?) s\]\Z")
+_LAST_KIND = re.compile(r" ?\[kind ([a-z]+)\]\Z")
 _ARROW = re.compile(r"→|[-=]?>")
-_UNSAFE = r"[\0-\x1f]|%(?=[0-7][0-9A-F])|\[(?=from |at |to )"
+_UNSAFE = r"[\0-\x1f]|%(?=[0-7][0-9A-F])|\[(?=from |at |to |kind )"
 _SAME_TIME_S = 0.0005
 
 
@@ -33,6 +35,7 @@ def as_line(mark: Mark, onset_s: float, end_s: float) -> str:
         body = _escaped(mark.text if mark.kind == "note" else mark.name)
     status = "" if mark.status == Status.CONFIRMED else f"{mark.status.name.lower()} "
     line = f"{status}{mark.kind}: {body.strip()}".removesuffix(": ")
+    line += f" [kind {mark.name}]" if mark.kind == "transition" and mark.name else ""
     plain = span_of(mark.kind, onset_s, end_s)
     for word, name in _TIMES.items():
         follows_start = name == "time_s" and mark.kind != "transition"
@@ -46,6 +49,9 @@ def from_line(line: str, onset_s: float, end_s: float) -> Mark | None:
     line, times = line.strip(), dict[str, Any]()
     while len(times) < len(_TIMES) and (last := _LAST_TIME.search(line)):
         line, times[_TIMES[last[1]]] = line[: last.start()], onset_s + float(last[2])
+    name = ""
+    if (last := _LAST_KIND.search(line)) and (name := TransitionKind.named(last[1]).key):
+        line = line[: last.start()]
     found = _LINE.fullmatch(line)
     if found is None:
         return None
@@ -54,7 +60,7 @@ def from_line(line: str, onset_s: float, end_s: float) -> Mark | None:
         names, _, note = body.partition("|")
         mark = transition_named(names, onset_s, end_s)
         before, after, text = map(_unescaped, (mark.before, mark.after, note.strip() or mark.text))
-        mark = replace(mark, before=before, after=after, text=text)
+        mark = replace(mark, name=name, before=before, after=after, text=text)
     elif not body:
         return None
     else:

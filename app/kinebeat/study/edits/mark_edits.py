@@ -9,7 +9,7 @@ import numpy as np
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source
+from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source, TransitionKind
 from kinebeat.model.labels import How, Mark, MarkKind, ReviewKind, Status
 from kinebeat.study.content.edit import Change, Edit
 from kinebeat.study.content.encoding import storable
@@ -44,6 +44,11 @@ def decide_transition(study: Study, row: int, status: Status) -> Edit:
 def name_transition(study: Study, row: int, before: str, after: str) -> Edit:
     """Naming the activities on either side confirms a transition that was not yet decided."""
     return _change_transition(study, row, "Name", before=before, after=after)
+
+
+def set_transition_kind(study: Study, row: int, kind: TransitionKind) -> Edit:
+    """This too confirms one that was not yet decided."""
+    return _change_transition(study, row, "Set the kind of", name=kind.key)
 
 
 def add_transition(study: Study, time_s: float, end_s: float | None = None) -> Edit:
@@ -145,7 +150,8 @@ def _as_mark(view: View, row: int) -> Mark:
     known: Mark | None = shown.mark[row]
     time_s, start_s, end_s = (float(column[row]) for column in (shown.time_s, shown.start_s, shown.end_s))
     proposed, score = Source(shown.source[row]).name.lower(), float(np.nan_to_num(shown.score[row]))
-    mark = Mark("transition", time_s, start_s, end_s, proposed=proposed, proposed_score=score)
+    kind = TransitionKind(shown.kind[row]).key
+    mark = Mark("transition", time_s, start_s, end_s, kind, proposed=proposed, proposed_score=score)
     return known or _between_activities(view, mark)
 
 

@@ -42,7 +42,7 @@ def _marks(what: str, table: Columns) -> list[Mark]:
         if kind := _KINDS.get(what):
             mark = named(kind, row[kind], *span_s)
         else:
-            mark = Mark("transition", row["time_s"], *span_s)
+            mark = Mark("transition", row["time_s"], span_s[0], span_s[1], row["kind"])
             mark = replace(mark, before=row["from"], after=row["to"], text=row["note"])
         marks.append(replace(mark, status=Status[row.get("status", "confirmed").upper()]))
     return marks

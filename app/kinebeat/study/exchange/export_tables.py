@@ -11,7 +11,7 @@ from kinebeat.analysis.quality.lead_choice import choose_lead
 from kinebeat.model.arrays import Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.events import Source
+from kinebeat.model.events import CUES, Source, TransitionKind
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.quality import Cause
@@ -54,6 +54,8 @@ def _transitions(view: View) -> Columns:
         "from": np.array([mark.before if mark else "" for mark in shown.mark], str),
         "to": np.array([mark.after if mark else "" for mark in shown.mark], str),
         "note": np.array([mark.text if mark else "" for mark in shown.mark], str),
+        "kind": np.array([kind.key for kind in TransitionKind])[shown.kind],
+        "seen_by": shown.seen_by,
     }
 
 
@@ -96,12 +98,26 @@ def _notes(view: View) -> Columns:
 
 def _traces(view: View) -> Columns:
     beats, traces = view.counted_beats, view.detections.traces
+    error, reference = (beats.from_detections(each, np.nan) for each in (traces.error, traces.reference))
+    if len(view.detections.cues):
+        trace = view.trace.at(beats.time_s)
+        error, reference = trace.error, trace.reference
     return {
         "time_s": beats.time_s,
         "rr_s": np.where(follows(view), np.diff(beats.time_s, prepend=np.nan), np.nan),
-        "error": beats.from_detections(traces.error, np.nan),
-        "threshold": view.active_parameters.theta * beats.from_detections(traces.reference, np.nan),
+        "error": error,
+        "threshold": view.active_parameters.theta * reference,
         "impact": beats.from_detections(traces.impact, np.nan),
+    }
+
+
+def _cues(view: View) -> Columns:
+    """What the joined rule compared, and each cue's part in the logarithm of the error."""
+    cues, parameters = view.detections.cues, view.active_parameters
+    trace, parts = view.trace.take(slice(len(cues))), cues.evidence(np.arange(len(cues))) * parameters.weights
+    columns = {"time_s": trace.time_s, "error": trace.error, "threshold": parameters.theta * trace.reference}
+    return columns | {
+        f"from_{name}": part.astype(np.float32) for name, part in zip(CUES, parts.T, strict=True)
     }
 
 
@@ -124,7 +140,7 @@ _LABELS = {
     "episodes": _episodes,
     "notes": _notes,
 }
-_TABLES = {**_LABELS, "traces": _traces, "unreadable": _unreadable}
+_TABLES = {**_LABELS, "traces": _traces, "cues": _cues, "unreadable": _unreadable}
 LABEL_TABLES = tuple(_LABELS)
 TABLE_NAMES = (*_TABLES, "signal", *MOTION_TABLES)
 

@@ -9,9 +9,7 @@ import numpy as np
 from kinebeat.analysis.motion.activity_subspaces import (
     COMPONENTS,
     LEAST_BEATS,
-    Rule,
     Subspace,
-    costs,
     learn_subspace,
 )
 from kinebeat.analysis.signal.chunks import CHUNK_S
@@ -24,6 +22,7 @@ from kinebeat.model.recording import Channel, Recording
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.edits.activity_edits import label_activities
 from kinebeat.study.edits.mark_edits import span_mark
+from kinebeat.study.motion.activity_names import Namer, Rule, traits_in
 from kinebeat.study.motion.beat_shapes import Shapes, beat_shapes, cleaned_trace
 from kinebeat.study.motion.impact import require_signal
 from kinebeat.study.study import Study
@@ -32,7 +31,7 @@ from kinebeat.study.views.view import View
 CHECK_BEATS = 15
 """An activity's second half is recognised in runs of about this many beats."""
 CLOSE_SHARE, CLOSE_MISFIT = 0.6, 2.0
-_LEAST_JUDGED, _MOST_CHECKED = 5, 6000
+_LEAST_JUDGED, _MOST_JUDGED, _MOST_CHECKED = 5, 3000, 6000
 _STEP = "Naming the stretches"
 
 
@@ -67,6 +66,7 @@ class Learned:
     labelled: dict[str, Ints]
     """Each activity's rows in `shapes`."""
     subspaces: dict[str, Subspace]
+    namer: Namer
     pieces: list[Piece]
     """The whole recording, in order."""
     needs: str
@@ -97,22 +97,23 @@ def learn_activities(
     recording: Recording,
     progress: Progress,
     components: int = COMPONENTS,
-    rule: Rule = "likeliest",
+    rule: Rule = "nearest",
 ) -> Learned:
     lead = require_signal(view, recording)
-    shapes, spans = beat_shapes(view, lead, part(progress, 0, 0.9)), _spans(view)
+    shapes, spans = beat_shapes(view, lead, part(progress, 0, 0.4)), _spans(view)
     rows: dict[str, list[Ints]] = {}
     for start_s, end_s, name in spans:
         if name:
             rows.setdefault(name, []).append(np.r_[shapes.rows(start_s, end_s)])
     labelled = {name: np.concatenate(each) for name, each in rows.items()}
     subspaces = learn_all({name: shapes.take(each) for name, each in labelled.items()}, components)
-    pieces = []
+    traits = traits_in(view, recording, shapes, part(progress, 0.4, 0.9)) if subspaces else {}
+    namer, pieces = Namer.taught(shapes, traits, subspaces, rows, rule), []
     for number, (start_s, end_s, name) in enumerate(spans):
         progress(0.9 + 0.1 * number / len(spans), _STEP)
-        pieces.append(_judge(start_s, end_s, name, shapes.take(shapes.rows(start_s, end_s)), subspaces, rule))
+        pieces.append(_judge(start_s, end_s, name, namer))
     needs = f"Suggestions need two labelled activities of {LEAST_BEATS} normal beats or more."
-    return Learned(lead, shapes, labelled, subspaces, pieces, needs if len(subspaces) < 2 else "")
+    return Learned(lead, shapes, labelled, subspaces, namer, pieces, needs if len(subspaces) < 2 else "")
 
 
 def learn_all(beats: Mapping[str, Shapes], components: int) -> dict[str, Subspace]:
@@ -128,10 +129,10 @@ def recognised(learned: Learned, components: int, rule: Rule) -> dict[str, float
     subspaces = learn_all(
         {name: learned.shapes.take(first) for name, (first, _) in halves.items()}, components
     )
-    shares = {}
+    firsts = {name: [first] for name, (first, _) in halves.items()}
+    namer, shares = Namer.taught(learned.shapes, learned.namer.traits, subspaces, firsts, rule), {}
     for number, name in enumerate(subspaces if len(subspaces) > 1 else ()):
-        later = learned.shapes.take(halves[name][1][:_MOST_CHECKED])
-        cost = costs(list(subspaces.values()), later.points, later.level, rule)
+        cost = namer.costs(halves[name][1][:_MOST_CHECKED])
         runs = np.array_split(cost, max(cost.shape[1] // CHECK_BEATS, 1), axis=1)
         shares[name] = float(np.mean([run.sum(axis=1).argmin() == number for run in runs]))
     return shares
@@ -192,19 +193,15 @@ def _spans(view: View) -> list[tuple[float, float, str]]:
     return [(*span_s, names[number]) for span_s, number in zip(spans_s, owner[first], strict=True)]
 
 
-def _judge(
-    start_s: float, end_s: float, label: str, beats: Shapes, subspaces: Mapping[str, Subspace], rule: Rule
-) -> Piece:
-    if not subspaces or not len(beats) or label in subspaces:
+def _judge(start_s: float, end_s: float, label: str, namer: Namer) -> Piece:
+    names, beats = list(namer.subspaces), np.r_[namer.shapes.rows(start_s, end_s)]
+    if not names or not len(beats) or label in names:
         return Piece(start_s, end_s, len(beats), label)
-    inner = beats.take(beats.rows(start_s + TRANSITION_TOLERANCE_S, end_s - TRANSITION_TOLERANCE_S))
-    sample = (inner if len(inner) >= _LEAST_JUDGED else beats).thinned()
-    cost = costs(list(subspaces.values()), sample.points, sample.level, rule)
+    inner = np.r_[namer.shapes.rows(start_s + TRANSITION_TOLERANCE_S, end_s - TRANSITION_TOLERANCE_S)]
+    sample = inner[:: len(inner) // _MOST_JUDGED + 1] if len(inner) >= _LEAST_JUDGED else beats
+    cost = namer.costs(sample)
     best = int(cost.sum(axis=1).argmin())
-    name = list(subspaces)[best]
-    if label or len(subspaces) < 2 or len(beats) < _LEAST_JUDGED:
-        return Piece(start_s, end_s, len(beats), label, name)
-    misfit = subspaces[name].misfit(sample.points, sample.level)
-    return Piece(
-        start_s, end_s, len(beats), "", name, float(np.mean(cost.argmin(axis=0) == best)), misfit, name
-    )
+    if label or len(names) < 2 or len(beats) < _LEAST_JUDGED:
+        return Piece(start_s, end_s, len(beats), label, names[best])
+    share, misfit = float(np.mean(cost.argmin(axis=0) == best)), namer.misfit(names[best], sample)
+    return Piece(start_s, end_s, len(beats), "", names[best], share, misfit, names[best])

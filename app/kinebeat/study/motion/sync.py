@@ -91,7 +91,7 @@ def find_sync(
         found = match(reference, trace, near_s, is_video and not sensor, rest)
         findings.append(Finding(stream, found, trace, reference, sensor))
     alone = Finding(stream, Match("There is no analysed ECG signal to compare it with."), trace)
-    best = max(findings, key=lambda f: (f.confident and not f.sensor, f.match.confidence), default=alone)
+    best = max(findings, key=lambda f: (f.match.likely, f.match.confidence), default=alone)
     _ = best.trace.outline, best.reference.outline  # Made here, so that the window has only to draw them.
     return best
 

@@ -7,7 +7,7 @@ import numpy as np
 from kinebeat.analysis.transitions.reasons import beat_reason, transition_reason
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_length
-from kinebeat.model.events import Source
+from kinebeat.model.events import Source, TransitionKind
 from kinebeat.model.labels import NOT_DETECTED, How, Status
 from kinebeat.model.quality import Cause
 from kinebeat.study.edits.beat_edits import CLASS_NAMES
@@ -73,22 +73,25 @@ def describe_transition(view: View, row: int) -> Description:
     shown, detections = view.transitions, view.detections
     start_s, end_s, mark = float(shown.start_s[row]), float(shown.end_s[row]), shown.mark[row]
     sentences = {
-        Source.ECG: [],
-        Source.ACC: ["The accelerometer shows a change that the ECG detector missed"],
+        Source.ECG: [_seen_by_ecg(view, row)] * bool(len(detections.movement)),
+        Source.ACC: ["Seen by the accelerometer alone"],
         Source.REVIEWER: [] if view.scope.blind else ["The detector has no mark here"],
     }[Source(shown.source[row])]
-    if len(detections.traces) and not view.scope.blind:
+    if len(view.trace) and not view.scope.blind:
         if shown.source[row] == Source.ECG:
             fired = view.proposals.take(
                 np.abs(view.proposals.time_s - shown.time_s[row]).argmin(keepdims=True)
             )
             start_s, end_s = float(fired.start_s[0]), float(fired.end_s[0])
         parameters = view.active_parameters
-        sentences.append(
-            transition_reason(detections.beats.time_s, detections.traces, parameters, start_s, end_s)
-        )
+        sentences.append(transition_reason(detections, view.trace, parameters, start_s, end_s))
     status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
-    return Description("Transition", status, _joined(sentences))
+    return Description(TransitionKind(shown.kind[row]).title, status, _joined(sentences))
+
+
+def _seen_by_ecg(view: View, row: int) -> str:
+    both = np.isfinite(view.transitions.sensor_score[row])
+    return "Seen by the ECG and the accelerometer" if both else "Seen by the ECG alone"
 
 
 def describe_episode(view: View, kind: str, row: int) -> Description:

@@ -5,20 +5,22 @@ from typing import Literal
 
 import numpy as np
 
-from kinebeat.model.arrays import Floats, Ints
+from kinebeat.analysis.motion.accelerometers import THRESHOLD
+from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
 from kinebeat.model.quality import Cause
 from kinebeat.model.table import Table, column
 from kinebeat.study.review.artifact import artifacts
+from kinebeat.study.review.lessons import usefulness_of
 from kinebeat.study.rhythm.episodes import ALERTS, episodes
 from kinebeat.study.views.movement import grade, movement_during
 from kinebeat.study.views.relearning import is_set_aside
 from kinebeat.study.views.view import View
 
 QueueKind = Literal["Transitions", "AES", "VES", "Alerts", "Artifact"]
-Order = Literal["time", "score", "doubt", "stillness", "movement"]
+Order = Literal["time", "score", "doubt", "usefulness", "stillness", "movement"]
 ARTIFACT = "artifact"
 _HOLTER_FROM_S = 4 * 3600.0
 
@@ -39,6 +41,11 @@ class Queue(Table):
     """For an alert, its kind; or `ARTIFACT`."""
     like: Ints = column(np.int8, fill=-1)
     """The class given to the corrected beats that it is like, or -1."""
+    rank: Floats = column(np.float32, fill=np.nan)
+    """For a transition, which two detectors may score: higher is likelier to be real."""
+    kind: Ints = column(np.uint8)
+    by_sensor: Bools = column(np.bool_)
+    """An accelerometer saw this transition."""
 
     @property
     def stillness(self) -> Floats:
@@ -52,7 +59,8 @@ class QueueFilter:
     moving: bool | None = None
     order: Order = "time"
 
-    def apply(self, queue: Queue) -> Queue:
+    def apply(self, queue: Queue, usefulness: Floats | None = None) -> Queue:
+        """Where nothing is learned from the answers, the most useful are the most doubtful."""
         keep = np.ones(len(queue), bool)
         if self.status is not None:
             keep &= queue.status == self.status
@@ -60,10 +68,20 @@ class QueueFilter:
             keep &= queue.source == self.source
         if self.moving is not None:
             keep &= grade(queue.movement) > 0 if self.moving else grade(queue.movement) == 0
-        queue = queue if keep.all() else queue.take(np.flatnonzero(keep))
         if self.order == "time":
-            return queue
-        return queue.take(np.argsort(-getattr(queue, self.order), kind="stable"))
+            return queue if keep.all() else queue.take(np.flatnonzero(keep))
+        keys = {
+            "score": np.where(np.isnan(queue.rank), queue.score, queue.rank),
+            "usefulness": queue.doubt if usefulness is None else usefulness,
+        }
+        key = keys[self.order] if self.order in keys else getattr(queue, self.order)
+        return queue.take(np.flatnonzero(keep)[np.argsort(-key[keep], kind="stable")])
+
+
+def listed(view: View, kind: QueueKind, chosen: QueueFilter) -> Queue:
+    learns = (kind, chosen.order) == ("Transitions", "usefulness")
+    worth = view.reuse("usefulness", (view.transitions,), lambda: usefulness_of(view)) if learns else None
+    return chosen.apply(queue_of(view, kind), worth)
 
 
 def queue_of(view: View, kind: QueueKind) -> Queue:
@@ -111,8 +129,13 @@ def _artifacts(view: View) -> Queue:
 
 
 def _transitions(view: View) -> Queue:
-    shown = view.transitions
-    queue = Queue(shown.time_s, np.arange(len(shown)), shown.status, shown.score, -shown.score, shown.source)
+    """Each detector that saw a transition adds from 1 to 2 to its rank, so those seen by both come first."""
+    shown, theta = view.transitions, view.active_parameters.theta
+    ratios = np.where(shown.source == Source.ECG, shown.score / theta, np.nan), shown.sensor_score / THRESHOLD
+    rank = np.nansum([2 - 1 / ratio for ratio in ratios], axis=0)
+    doubt = np.where(rank > 0, -rank, np.nan)
+    queue = Queue(shown.time_s, np.arange(len(shown)), shown.status, shown.score, doubt, shown.source)
+    queue = replace(queue, rank=rank, kind=shown.kind, by_sensor=np.isfinite(shown.sensor_score))
     return _with_movement(view, queue, shown.time_s)
 
 
@@ -120,7 +143,7 @@ def _beats(view: View, label: BeatClass) -> Queue:
     beats = view.beats
     rows = np.flatnonzero((beats.label == label) | (beats.detected == label))
     beats = beats.take(rows)
-    listed = (beats.label == label) | (beats.status != Status.UNREVIEWED) | is_set_aside(beats)
+    stays = (beats.label == label) | (beats.status != Status.UNREVIEWED) | is_set_aside(beats)
     like = np.full(len(view.beats), -1, np.int8)
     like[view.hints.row] = view.hints.label
     score = beats.from_detections(view.detections.beats.score, np.nan)
@@ -132,4 +155,4 @@ def _beats(view: View, label: BeatClass) -> Queue:
     )
     movement = beats.from_detections(levels, np.nan)
     doubt = (like[rows] >= 0) - np.abs(score - 0.5)
-    return Queue(beats.time_s, rows, status, score, doubt, source, movement, like=like[rows]).take(listed)
+    return Queue(beats.time_s, rows, status, score, doubt, source, movement, like=like[rows]).take(stays)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinebeat.model.arrays import Floats, Ints
-from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source, Transitions
+from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source, TransitionKind, Transitions
 from kinebeat.model.labels import Mark
 from kinebeat.model.pairing import pair_with_spans
 from kinebeat.model.table import Table, column
@@ -26,6 +26,15 @@ class ShownTransitions(Table):
     """The row in the view's joined proposals, or -1."""
     mark: np.ndarray = column(object, fill=None)
     """The `Mark` that labels it, or None."""
+    kind: Ints = column(np.uint8)
+    """The label's `TransitionKind`, or with no label the proposed one."""
+    sensor_score: Floats = column(np.float32, fill=np.nan)
+
+    @property
+    def seen_by(self) -> np.ndarray:
+        """The names of the detectors that have a mark here, such as "ecg+acc"."""
+        names = np.array(["", "ecg", "acc", "ecg+acc"])
+        return names[(self.source == Source.ECG) + 2 * np.isfinite(self.sensor_score)]
 
 
 def show_transitions(proposals: Transitions, marks: Sequence[Mark]) -> ShownTransitions:
@@ -36,12 +45,13 @@ def show_transitions(proposals: Transitions, marks: Sequence[Mark]) -> ShownTran
     score[labelled], source[labelled] = proposals.score[found], proposals.source[found]
     detection[labelled] = found
     status = np.array([mark.status for mark in marks], np.uint8)
-    decided = ShownTransitions(time_s, start_s, end_s, score, source, status, detection, objects)
-    rest = np.delete(np.arange(len(proposals)), found)
-    left = proposals.take(rest)
-    undecided = ShownTransitions(
-        left.time_s, left.start_s, left.end_s, left.score, left.source, detection=rest
+    kind, sensor = np.array([TransitionKind.named(mark.name) for mark in marks]), np.full(len(marks), np.nan)
+    sensor[labelled] = proposals.sensor_score[found]
+    decided = ShownTransitions(
+        time_s, start_s, end_s, score, source, status, detection, objects, kind, sensor
     )
+    rest = np.delete(np.arange(len(proposals)), found)
+    undecided = ShownTransitions(**proposals.take(rest).columns(), detection=rest)
     shown = ShownTransitions.concat([decided, undecided])
     return shown.take(np.argsort(shown.time_s, kind="stable"))
 

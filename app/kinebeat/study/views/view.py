@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from kinebeat.analysis.transitions.picking import join_sources, pick_transitions
+from kinebeat.analysis.transitions.picking import join_sources, proposals_of, trace_of
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.clock import Clock, format_time
 from kinebeat.model.detections import ALL_LEADS, Detections
-from kinebeat.model.events import Transitions
+from kinebeat.model.events import Trace, Transitions
 from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import Suspicion
@@ -214,14 +214,16 @@ class View:
         return self.reuse("counted_time_s", (self.counted_beats,), lambda: self.counted_beats.time_s)
 
     @cached_property
+    def trace(self) -> Trace:
+        """What the active rule compares. It does not depend on θ."""
+        found, parameters = self.detections, self.active_parameters
+        return self.reuse("trace", (found, parameters.weights), lambda: trace_of(found, parameters))
+
+    @cached_property
     def proposals(self) -> Transitions:
         """The transitions that the ECG alone gives at the active θ. These are what is scored and tuned."""
-        detections, parameters = self.detections, self.active_parameters
-        return self.reuse(
-            "proposals",
-            (detections, parameters),
-            lambda: pick_transitions(detections.beats.time_s, detections.traces, parameters),
-        )
+        inputs = (self.detections, self.active_parameters, self.trace)
+        return self.reuse("proposals", inputs, lambda: proposals_of(*inputs))
 
     @cached_property
     def joined_proposals(self) -> Transitions:

@@ -18,6 +18,7 @@ _WHAT = {
     "All of these in one file": ALL_LABELS,
     "Unreadable spans, with their causes": "unreadable",
     "Traces: RR, error, threshold and impact": "traces",
+    "Cues: what each transition rests on": "cues",
     "Signal: the main lead": "signal",
     "Data set: all signals with the labels": DATASET,
 }

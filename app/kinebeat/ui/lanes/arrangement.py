@@ -39,6 +39,6 @@ def review_lanes(workspace: Workspace) -> list[Lane]:
         lanes += [kind(workspace, sensor) for sensor in recording.sensors if wanted[name]]
     if wanted["lane/rr"] and len(view.beats) > 1:
         lanes.append(RrLane(workspace))
-    if wanted["lane/error"] and len(view.detections.traces) and recording.leads and not view.scope.blind:
+    if wanted["lane/error"] and len(view.trace) and recording.leads and not view.scope.blind:
         lanes.append(ErrorLane(workspace))
     return [*lanes, TimeAxis(workspace)]

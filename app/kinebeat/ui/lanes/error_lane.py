@@ -18,7 +18,7 @@ class ErrorLane(Lane):
 
     def paint(self, painter: QPainter, scale: TimeScale) -> None:
         colours, theta = theme(), self.view.active_parameters.theta
-        time_s, error, reference = self.view.reuse("error_lane", (self.view.detections,), self._traced)
+        time_s, error, reference = self.view.reuse("error_lane", (self.view.trace,), self._traced)
         x, errors, crowded = beat_series(scale, time_s, error)
         _, thresholds, _ = beat_series(scale, time_s, reference)
         crossed = np.zeros(len(x), bool) if crowded else errors >= theta * thresholds
@@ -62,13 +62,13 @@ class ErrorLane(Lane):
 
     def tip_at(self, point: QPointF, scale: TimeScale) -> str:
         return (
-            "The error is how much the ECG departs from the beats around it. Where it rises above the "
+            "The error is how much the ECG changes across this moment. Where it rises above the "
             "threshold (dots), a transition is proposed."
         )
 
     def _traced(self) -> tuple[Floats, Floats, Floats]:
         """The line runs past a beat or two that were left out, as extrasystoles are, but not over a gap."""
-        time_s, traces = self.view.detections.beats.time_s, self.view.detections.traces
+        time_s, traces = self.view.trace.time_s, self.view.trace
         known = np.isfinite(traces.error)
         neighbours = np.convolve(np.r_[known, False], np.ones(5))[2 : 2 + len(known)]
         keep = known | (neighbours == 0)

@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
+from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import Status
 from kinebeat.study.views.shown_transitions import ShownTransitions
 from kinebeat.study.views.view import View
@@ -149,10 +150,10 @@ class EventLane(Lane):
         for row, mark in enumerate(shown.mark):
             x = scale.x(shown.time_s[row])
             paint_status(painter, QPointF(x, middle), shown.status[row], theme().px(14))
+            kind = TransitionKind(shown.kind[row] * (shown.status[row] != Status.REJECTED))
+            text = kind.title if kind else ""
             if mark and (mark.before or mark.after):
-                text, left = (
-                    f"{mark.before or '?'} → {mark.after or '?'}",
-                    max(scale.x(shown.end_s[row]), x + 6) + 5,
-                )
-                if left + painter.fontMetrics().horizontalAdvance(text) < limits[row] - 8:
-                    draw_text(painter, QRectF(left, middle, 0, 0), text, theme().text, Align.AlignLeft)
+                text = f"{mark.before or '?'} → {mark.after or '?'}"
+            left, ink = max(scale.x(shown.end_s[row]), x + 6) + 5, theme().text if mark else theme().muted
+            if text and left + painter.fontMetrics().horizontalAdvance(text) < limits[row] - 8:
+                draw_text(painter, QRectF(left, middle, 0, 0), text, ink, Align.AlignLeft)

@@ -37,7 +37,8 @@ _NAME_IT = "Label as…"
 _HOW = "Pick a stretch that you know and choose “Label as”, or label spans on the Review page."
 _RULE_TIP = (
     "Least error: the subspace that leaves the least of the beats unexplained, as in the paper.\n"
-    "Likeliest also weighs each activity's usual spread and impact, and is right more often."
+    "Likeliest also weighs each activity's usual spread and impact.\n"
+    "Nearest compares all leads' noise and QRS, the heart rate and the accelerometer, and does best."
 )
 _ACTIVITY_COLUMNS = (
     Column("Activity", stretch=True),
@@ -60,7 +61,9 @@ class ActivitiesTab(StretchTab):
         self._is_current = False
         """Nothing can be labelled from a list that an edit has overtaken."""
         self.rule = choice(
-            {"Likeliest": "likeliest", "Least error": "least error"}, lambda _: self.refresh(), _RULE_TIP
+            {"Nearest": "nearest", "Likeliest": "likeliest", "Least error": "least error"},
+            lambda _: self.refresh(),
+            _RULE_TIP,
         )
         self.components = number(1, 20, 1, 0, lambda _: self.refresh())
         self.components.setToolTip("Raising it removes more artifact, and more of the heart's own variation")

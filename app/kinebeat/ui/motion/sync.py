@@ -181,7 +181,9 @@ class SyncTab(Tab):
         if not (finding := self.findings.get(stream.name)):
             return stream.name, "…", None
         view = self.workspace.session.view
-        result = ("In step" if finding.is_in_use(view) else "Match") if finding.confident else "No match"
+        result = "In step" if finding.is_in_use(view) else "Match"
+        if not finding.confident:
+            result = "Unsure" if finding.match.likely else "No match"
         return stream.name, result, finding.match.confidence
 
     def _words(self, finding: Finding | None) -> tuple[str, str]:
@@ -189,14 +191,15 @@ class SyncTab(Tab):
         if finding is None:
             state = "Waiting for the analysis…" if "analysis" in running else "The search was stopped."
             return "Searching…" if _JOB in running else state, "The clock can be set by hand meanwhile."
+        if finding.match.likely:
+            verdict = f"Unsure: best at {finding.clock(view).offset_s:+.2f} s"
+            return verdict, f"{finding.match.doubt} Check a frame before you use it."
         if not finding.confident:
             return "No match", f"{finding.match.doubt} You can set its clock by hand."
         clock, other = finding.clock(view), finding.sensor
         drift = f", drift {clock.drift * 1e6:+.0f} ppm" if clock.drift else ""
         reason = f"Its movement agrees with {finding.against or 'the ECG'}"
         reason += ", which itself has no match." if other and not other.confident else "."
-        if finding.stream.kind == "video" and not other:
-            reason += " So might another take of the same protocol: check a frame."
         if finding.is_in_use(view):
             reason += " The clock in use fits that."
         else:

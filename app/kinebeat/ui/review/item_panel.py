@@ -5,10 +5,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QLineEdit
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.study.edits.mark_edits import name_transition, note_at, put_note
+from kinebeat.model.events import TransitionKind
+from kinebeat.study.edits.mark_edits import name_transition, note_at, put_note, set_transition_kind
 from kinebeat.study.review.item_text import Description
 from kinebeat.ui.lanes.beat_lane import LETTERS
-from kinebeat.ui.parts.widgets import action_button, frame, label, row, set_choices, stack
+from kinebeat.ui.parts.widgets import action_button, choice, frame, label, row, set_choices, stack
 from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
@@ -38,7 +39,11 @@ class ItemPanel(QFrame):
             self._activity_field("Activity before"),
             self._activity_field("Activity after"),
         )
-        self._names = frame(row((self.before, 1), label("→", "muted"), (self.after, 1), spacing=3))
+        kinds = {kind.name.capitalize() if kind else "No kind": kind for kind in TransitionKind}
+        self.kind = choice(
+            kinds, self._set_kind, "The kind of transition. Enter accepts it, and W changes it"
+        )
+        self._names = frame(row(self.kind, (self.before, 1), label("→", "muted"), (self.after, 1), spacing=3))
         self.note = QLineEdit(placeholderText="Note", maxLength=2000)
         self.note.editingFinished.connect(self.finish_typing)
         self.setLayout(
@@ -75,6 +80,8 @@ class ItemPanel(QFrame):
         for part in (self.not_a_beat, self._classes):
             part.setVisible(kind in ("beat", None))
         self._names.setVisible(kind == "transition")
+        if index is not None and kind == "transition":
+            self.kind.setCurrentIndex(int(view.transitions.kind[index]))
         if (
             index is not None
             and kind == "transition"
@@ -88,6 +95,9 @@ class ItemPanel(QFrame):
                 set_choices(field, self._workspace.activities, text)
                 field.setEditText(text)
         self._show_note()
+
+    def next_kind(self) -> None:
+        self._set_kind(self.kind.currentIndex() % (len(TransitionKind) - 1) + 1)
 
     def finish_typing(self) -> None:
         """Store a note that is still being typed."""
@@ -132,6 +142,14 @@ class ItemPanel(QFrame):
         field.activated.connect(self._name)
         field.activated.connect(field.clearFocus)
         return field
+
+    def _set_kind(self, kind: int) -> None:
+        session, item = self._workspace.session, self._workspace.timeline.item
+        index = item.row(session.view) if item and item.kind == "transition" else None
+        if index is None:
+            self._workspace.notices.say("No transition is selected. Click one to give it a kind.")
+        else:
+            session.apply(set_transition_kind(session.study, index, TransitionKind(kind)))
 
     def _name(self) -> None:
         session, names = (

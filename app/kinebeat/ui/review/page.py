@@ -22,6 +22,7 @@ from kinebeat.ui.review.item_panel import ItemPanel
 from kinebeat.ui.review.parameters_panel import ParametersPanel
 from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.review.shapes import Shapes
+from kinebeat.ui.review.suggestion import SuggestionBar
 from kinebeat.ui.review.video_panel import VideoPanel
 from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
@@ -55,7 +56,7 @@ class ReviewPage(Page):
         self.tabs.tabBar().setProperty("role", "tight")
         for title, panel in self._panels.items():
             self.tabs.addTab(panel, title)
-        self.shapes = Shapes(workspace)
+        self.shapes, self.suggestion = Shapes(workspace), SuggestionBar(workspace)
         self.decisions = Decisions(workspace, self.queue, self.go_to)
         self.context_menu = QMenu(self)
         self._zoomed_for: str | None = None
@@ -73,7 +74,7 @@ class ReviewPage(Page):
         )
         self.tabs.currentChanged.connect(self._on_tab)
         self._on_tab()
-        self.setLayout(stack(self.splitter))
+        self.setLayout(stack((self.splitter, 1), self.suggestion, spacing=0))
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(self._show_context_menu)
         self.canvas.resized.connect(self._keep_speed)
@@ -95,6 +96,7 @@ class ReviewPage(Page):
     def reset(self) -> None:
         self.queue.kind, self._zoomed_for, self._is_fresh = "Transitions", None, True
         self._awaits_findings = True
+        self.suggestion.reset()
         self.tabs.setCurrentWidget(self.queue)
 
     def refresh(self) -> None:
@@ -108,7 +110,7 @@ class ReviewPage(Page):
             if self.queue.kind == "Transitions" and not session.study.media.videos:
                 self.queue.kind = first_queue(session.view)
         self.parameters.setVisible(bool(session.recording.leads) and not session.view.scope.blind)
-        for panel in (*{self.queue, self._panel}, self.item, self.parameters, self.video):
+        for panel in (*{self.queue, self._panel}, self.item, self.parameters, self.video, self.suggestion):
             panel.refresh()
 
     def step(self, by: int) -> None:

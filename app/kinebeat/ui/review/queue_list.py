@@ -16,7 +16,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from kinebeat.model.clock import format_length
-from kinebeat.model.events import Source
+from kinebeat.model.events import Source, TransitionKind
 from kinebeat.model.labels import Status
 from kinebeat.study.review.queues import ARTIFACT, Queue
 from kinebeat.study.views.movement import grade
@@ -68,7 +68,7 @@ class QueueList(QTableView):
         self._rows = _Rows(self)
         self.setModel(self._rows)
         self.setItemDelegate(_RowPainter(self))
-        self.setToolTip(plain_tip("Each item's time, its score, and bars for the movement at that moment"))
+        self.setToolTip(plain_tip("Each item's time, its score or its kind, and bars for the movement then"))
         self.setShowGrid(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setSelectionMode(QTableView.SelectionMode.NoSelection)
@@ -111,6 +111,9 @@ class QueueList(QTableView):
         draw_text(painter, text, self._workspace.time_text(queue.time_s[row]), ink, Align.AlignLeft)
         score = f"{queue.score[row]:.2f}" if np.isfinite(queue.score[row]) else ""
         detail = f"{_SOURCE_WORDS[Source(queue.source[row])]}  {score}"
+        if queue.kind[row]:
+            seen = _SOURCE_WORDS[Source(queue.source[row])] or "both" * bool(queue.by_sensor[row])
+            detail = f"{TransitionKind(queue.kind[row]).key}{f' · {seen}' * bool(seen)}"
         if queue.like[row] >= 0:
             detail = f"like {LETTERS[queue.like[row]]}"
         if queue.episode[row]:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QPushButton
 
 from kinebeat.model.events import Source
 from kinebeat.model.labels import Status
-from kinebeat.study.review.queues import Queue, QueueFilter, QueueKind, queue_of
+from kinebeat.study.review.queues import Queue, QueueFilter, QueueKind, listed, queue_of
 from kinebeat.ui.parts.widgets import action_button, button, choice, icon_button, label, row, set_role, stack
 from kinebeat.ui.review.queue_list import QueueList
 from kinebeat.ui.state.timeline import Item
@@ -31,6 +31,7 @@ _ORDERS = {
     "By time": "time",
     "By score": "score",
     "Doubtful first": "doubt",
+    "Most useful first": "usefulness",
     "Stillest first": "stillness",
     "Most movement first": "movement",
 }
@@ -137,7 +138,7 @@ class QueuePanel(QFrame):
             if kind == "Alerts":
                 set_role(count, "alert" if decided < len(status) else "muted")
         everything = queue_of(view, self.kind)
-        queue = self.filter.apply(everything)
+        queue = listed(view, self.kind, self.filter)
         current = self._row_of(queue, self._workspace.timeline.item)
         self.list.show_queue(queue, current)
         self.position.setText(
@@ -177,6 +178,7 @@ class QueuePanel(QFrame):
             return None
         waiting = np.flatnonzero(self.queue.status == Status.UNREVIEWED)
         ordered = np.r_[waiting[waiting > current], waiting[waiting < current]]
+        ordered = np.sort(ordered) if self.filter.order == "usefulness" else ordered
         return self._item(int(ordered[0])) if len(ordered) else None
 
     def _item(self, index: int) -> Item:

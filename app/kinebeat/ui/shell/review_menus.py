@@ -85,6 +85,12 @@ def add_review_menus(workspace: Workspace, pages: Pages) -> None:
         on_review(pages, lambda page: page.decisions.add_transition()),
         "T",
     )
+    add(
+        "next_kind",
+        "Change the Kind of Transition",
+        on_review(pages, lambda page: page.item.next_kind()),
+        "W",
+    )
     commands.add_submenu("Review", "add_episode", "Add the Selected Span as an Episode")
     for name, kind in KINDS.items():
         if name not in EXTREMES:

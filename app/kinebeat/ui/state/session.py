@@ -188,9 +188,8 @@ class Session(QObject):
         self._announce()
 
     def _wanted(self) -> tuple[Any, ...]:
-        """What an analysis depends on, which θ is no part of."""
-        parameters = vars(self.study.view.parameters) | {"theta": None}
-        return (parameters, LEAD.of(self.study.settings))
+        """What an analysis depends on, which θ and the weights are no part of."""
+        return (self.study.view.parameters.traced, LEAD.of(self.study.settings))
 
     def _analysed(self, found: View) -> None:
         self._analysing, detections = None, found.detections

@@ -1,0 +1,1 @@
+"""The weights that join the cues of a transition."""
