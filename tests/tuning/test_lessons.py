@@ -71,7 +71,7 @@ def test_only_in_a_reviewed_span_do_peaks_without_a_decision_or_below_the_thresh
     found = peaks(noise=np.resize([4.0, 2.0], 60))
     added = decided([True, True])
     assert lessons_of(view_of(found, added), found).time_s.tolist() == [TIME_S[0]]
-    lessons = lessons_of(view_of(found, [*added, reviewed(0, 90)]), found)
+    lessons = lessons_of(view_of(found, [*added, reviewed(10, 90)]), found)
     assert lessons.is_true.tolist() == [True, True, False, False]
 
 

@@ -62,11 +62,13 @@ def test_decisions_alone_tune_the_default_rule(subject):
     start = replace(load_preset("default"), theta=1.1)
     found = analyze(subject.recording, start)
     marks = view_of(found).proposals
-    decisions = [(confirmed if s > 3 else rejected)(t) for t, s in zip(marks.time_s, marks.score, strict=True)]
+    decisions = [
+        (confirmed if s > 3 else rejected)(t) for t, s in zip(marks.time_s, marks.score, strict=True)
+    ]
     result = tune([Case("a", view_of(found, decisions), subject.recording)], start)
     assert result.before.score.false > result.after.score.false == 0
     assert result.after.score.found == result.before.score.found == len(subject.transitions)
-    assert "were fitted to the decisions" in result.notes[-1]
+    assert result.parameters.theta > start.theta
     assert result.parameters.same_traces(start)
 
 

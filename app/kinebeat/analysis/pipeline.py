@@ -74,7 +74,9 @@ def read_heart(
     time_s = beats_from(evidence, finding) if reads_all else detect(leads[0], finding)
     chances = read_beats(evidence, time_s, part(progress, 0.65, 0.95), networks.beats)
     if reads_all:
-        time_s, chances = without_artifacts(time_s, chances)
+        time_s, chances = without_artifacts(
+            time_s, chances, evidence.blocks.trust[evidence.blocks.at(time_s)]
+        )
     quality = assess_quality(evidence, time_s, chances.arrhythmic, chances.of(BeatClass.VES))
     oscillation = quality.suspects.standing(Suspicion.VT_VF)
     no_rhythm = Spans.concat([quality.unreadable, oscillation]).merged()

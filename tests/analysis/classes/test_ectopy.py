@@ -85,7 +85,8 @@ def test_paced_beats_are_not_ves():
 
 def test_fibrillation_is_found_and_holds_no_aes():
     time_s = np.r_[EARLY_S, EARLY_S[-1] + IRREGULAR_S]
-    detections = analysed(ecg(time_s, time_s[-1] + 1, waves=NORMAL[1:]), classifier="learned")
+    p_waves = ecg(EARLY_S, time_s[-1] + 1, waves=NORMAL[:1])
+    detections = analysed(ecg(time_s, time_s[-1] + 1, waves=NORMAL[1:]) + p_waves, classifier="learned")
     beats, episodes = detections.beats, detections.atrial_fibrillation
     assert [*episodes.start_s, *episodes.end_s] == pytest.approx([160, time_s[-1]], abs=10)
     assert BeatClass.AES not in beats.label[episodes.contains(beats.time_s)]

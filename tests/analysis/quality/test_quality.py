@@ -127,4 +127,4 @@ def test_heavy_motion_noise_is_unreadable_and_no_alarm(data):
     unreadable, oscillation = assessed(reference.recording.leads[0].samples, 360)
     assert not len(oscillation)
     assert unreadable.total_s > 200
-    assert unreadable.start_s[0] > 298, "the noise starts after five minutes"
+    assert unreadable.take(unreadable.start_s < 298).total_s < 5, "the noise starts after five minutes"

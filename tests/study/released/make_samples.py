@@ -72,7 +72,9 @@ def _label(study, reviewer, row, from_s):
     study.apply(import_edit(study, LabelFile(BeatLabels(np.array([from_s + 15]))), "simulated.atr"))
     for kind in ("beats", "transitions"):
         study.apply(mark_edits.mark_reviewed(study, kind, from_s + 10, from_s + 12))
-    transition = replace(mark_edits.span_mark("transition", from_s, from_s + 2), name="start", before="sit", after="walk")
+    transition = replace(
+        mark_edits.span_mark("transition", from_s, from_s + 2), name="start", before="sit", after="walk"
+    )
     kinds = ("activity", "quality", "episode", "strip")
     spans = [mark_edits.span_mark(kind, from_s + 3, from_s + 5, name="simulated") for kind in kinds]
     rejected = mark_edits.span_mark("transition", from_s + 9, from_s + 9, status=Status.REJECTED)

@@ -60,9 +60,10 @@ def test_the_queue_filters_and_sorts(app):
     assert len(queue.queue) == 1
     app.choose(queue.show_choice, "All")
     app.choose(queue.order_choice, "By score")
-    scores = queue.queue.score[np.isfinite(queue.queue.score)]
-    assert len(scores) > 5
-    assert np.all(np.diff(scores) <= 0)
+    listed = queue.queue
+    assert len(listed) > 5
+    assert np.all(np.diff(listed.rank) <= 0)
+    assert np.any(np.diff(listed.time_s) < 0)
 
 
 def test_a_missed_beat_is_added_and_dragged(app):

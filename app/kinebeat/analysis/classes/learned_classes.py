@@ -12,14 +12,18 @@ from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.spans import Spans
 
 LIKELY = 0.5
-NO_BEAT = 0.7
+NO_BEAT, NO_BEAT_IN_NOISE, CLEAN = 0.7, 0.3, 0.95
+"""The chances from which a beat is dropped, above and below that trust in the ECG."""
+RAW_SCORES = (0, 0.02, 0.18, 0.5, 0.86, 0.99, 1)
+TRUE_SHARES = (0, 0.03, 0.36, 0.6, 0.78, 0.97, 0.99)
+"""The network is too sure of itself on new people. These turn its chances into shares that hold."""
 SUDDEN_IS_ATRIAL = 0.9
 """The chance that a beat of a sudden tachycardia is an AES, unless it is ventricular or paced."""
 
 
-def without_artifacts(time_s: Floats, chances: Chances) -> tuple[Floats, Chances]:
+def without_artifacts(time_s: Floats, chances: Chances, trust: Floats) -> tuple[Floats, Chances]:
     """Without what the shapes and the rhythm around it show to be no beat."""
-    kept = chances.of(BeatClass.X) < NO_BEAT
+    kept = chances.of(BeatClass.X) < np.where(trust > CLEAN, NO_BEAT, NO_BEAT_IN_NOISE)
     return time_s[kept], chances.take(kept)
 
 
@@ -37,11 +41,12 @@ def classify_beats(time_s: Floats, chances: Chances) -> Beats:
     """Label each beat N, AES, VES or P."""
     aes, ves, paced = (chances.of(label) for label in (BeatClass.AES, BeatClass.VES, BeatClass.P))
     ectopic = np.where(ves > aes, BeatClass.VES, BeatClass.AES)
+    score = np.interp(aes + ves, RAW_SCORES, TRUE_SHARES)
     label = np.select([paced > LIKELY, aes + ves > LIKELY], [BeatClass.P, ectopic], BeatClass.N)
     beats = classify_times(time_s, label)
     return replace(
         beats,
-        score=aes + ves,
+        score=score,
         likeness=chances.likeness,
         widening=chances.widening,
         p_likeness=chances.p_likeness,

@@ -10,6 +10,7 @@ import numpy as np
 from kinebeat.analysis.quality.signal_network import FRAME_FS, beats_in, read_signal
 from kinebeat.analysis.signal.chunks import Chunk, chunk_between, in_parallel, whole_seconds
 from kinebeat.analysis.signal.lead_network import Weights, shipped
+from kinebeat.analysis.signal.running import running_median
 from kinebeat.analysis.signal.standard_lead import FS, resampled, without_baseline
 from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.progress import Progress
@@ -20,6 +21,8 @@ from kinebeat.model.table import Table, column
 STEP = "Reading the leads"
 BLOCK_FS = 2
 LEAST_BELIEF = 0.35
+FAINT_BELIEF, DOUBTFUL, TRAIN_RR_S, EVEN = 0.1, 0.8, 0.4, 0.1
+"""The first is enough in an even train of doubtful beats at least this fast, as in a smooth VT."""
 MARGIN_S = 14
 """How far a sample's influence reaches, through the scaling and the network."""
 QRS_REACH_S = 0.1
@@ -142,7 +145,9 @@ def _read(
     chances = (reading.trust, reading.danger, reading.fibrillation, reading.lead_trust)
     blocks = Blocks(*map(means, chances), *np.transpose(measures, (1, 2, 0)))
 
-    time_s, belief = beats_in(reading, LEAST_BELIEF)
+    time_s, belief = beats_in(reading, FAINT_BELIEF)
+    believed = (belief > LEAST_BELIEF) | _in_train(time_s, belief)
+    time_s, belief = time_s[believed], belief[believed]
     own = (from_s + time_s >= start_s) & (from_s + time_s < min(end_s, duration_s))
     time_s, belief = time_s[own], belief[own]
     height, sharpness, p_height = np.transpose([_shapes(samples, time_s) for samples in standard], (1, 2, 0))
@@ -152,6 +157,17 @@ def _read(
         recorded[~recorded] = _is_recorded(chunk, from_s + time_s[~recorded])
     candidates = Candidates(from_s + time_s, belief, height, sharpness, p_height, trust).take(recorded)
     return blocks, candidates, _gaps(chunks, start_s, min(end_s, duration_s))
+
+
+def _in_train(time_s: Floats, belief: Floats) -> Bools:
+    """T waves can lie evenly between beats too, but then their neighbours are sure."""
+    if len(time_s) < 3:
+        return np.zeros(len(time_s), bool)
+    rr_s = np.diff(time_s)
+    usual_s = running_median(rr_s, 9)
+    off = np.minimum(np.abs(rr_s / usual_s - 1), np.abs(rr_s / usual_s - 2))
+    even = np.pad((off < EVEN) & (usual_s < TRAIN_RR_S) & (np.maximum(belief[1:], belief[:-1]) < DOUBTFUL), 2)
+    return np.asarray(even[:-3] & even[1:-2] & even[2:-1] & even[3:])
 
 
 def _held(chunk: Chunk) -> Chunk:

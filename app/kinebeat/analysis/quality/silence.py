@@ -25,6 +25,8 @@ LENIENCE = 1.8
 """They are this many times higher where the network is sure that there is no beat."""
 LEVEL_BLOCKS, MOST_SHIFT = 61, 1.5
 """A baseline that leaves its usual level by so many times the QRS means an overdriven amplifier."""
+MOST_DRIFT = 0.8
+"""So does one that moves by this share of the QRS within a pause, which is then an alert but is not counted."""
 SMALL_QRS_MV, SMALL_SHARPNESS = 0.3, 0.4
 """For a lead that never shows a QRS."""
 AFTER_BEAT_S, BEFORE_BEAT_S = 0.6, 0.2
@@ -53,10 +55,13 @@ def find_silences(evidence: Evidence, beats_s: Floats, dead: Bools, ventricular:
     inside = inner.without(ventricular).contains(blocks.middle_s) & ~evidence.gaps.contains(blocks.middle_s)
     paused, possible = np.zeros(dead.shape, bool), []
     for lead in range(len(evidence.leads)) if len(long) else ():
-        good_s, quiet, shifted = _quiet(evidence, lead, beats_s)
+        good_s, quiet, shifted, height = _quiet(evidence, lead, beats_s)
         good = Spans(good_s - GOOD_WITHIN_S, good_s + GOOD_WITHIN_S).merged()
         stirs = np.r_[0, np.cumsum(~quiet | shifted | dead[:, lead])]
         is_pause = can_pause & (stirs[stop] == stirs[first])
+        level = (blocks.low[:, lead] + blocks.high[:, lead]) / 2
+        for row in np.flatnonzero(is_pause & (stop > first)):
+            is_pause[row] = np.ptp(level[first[row] : stop[row]]) < MOST_DRIFT * height[first[row]]
         is_pause &= good.contains(beatless.start_s) & good.contains(beatless.end_s)
         paused[:, lead] = beatless.take(is_pause).merged().contains(blocks.middle_s)
         possible.append(_at_least(spans_of(inside & quiet & ~shifted & ~dead[:, lead])))
@@ -64,8 +69,8 @@ def find_silences(evidence: Evidence, beats_s: Floats, dead: Bools, ventricular:
     return Silences(paused, Spans.concat(possible).merged())
 
 
-def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bools, Bools]:
-    """The times of the lead's good beats, the blocks with nothing near their size, and those off level."""
+def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bools, Bools, Floats]:
+    """The good beats' times; the blocks with nothing near their size, and those off level; their height."""
     blocks, found = evidence.blocks, evidence.candidates
     kept = Spans(beats_s - 0.1, beats_s + 0.1).merged().contains(found.time_s)
     sound = blocks.soundness[blocks.at(found.time_s), lead] > FAIR
@@ -88,7 +93,7 @@ def _quiet(evidence: Evidence, lead: int, beats_s: Floats) -> tuple[Floats, Bool
         quiet &= swing < room * MOST_QUIET_MV
     level = np.nan_to_num(low + high) / 2
     shifted = np.abs(level - running_median(level, LEVEL_BLOCKS)) > MOST_SHIFT * height
-    return found.time_s[rows], quiet & np.isfinite(low), shifted
+    return found.time_s[rows], quiet & np.isfinite(low), shifted, height
 
 
 def _stopped(evidence: Evidence, lead: int, quiet: Spans, good_s: Floats, ventricular: Spans) -> Spans:

@@ -6,10 +6,10 @@ from kinebeat.analysis.quality.evidence import BLOCK_FS, Blocks, spans_of
 from kinebeat.model.quality import Suspects, Suspicion
 from kinebeat.model.spans import Spans
 
-LIKELY, SURE = 0.3, 0.75
+LIKELY, SURE = 0.2, 0.7
 """An episode reaches as far as the chance stays above the first, and must pass the second for a while."""
-LEAST_SURE_S = 1.5
-LEAST_S = 2.5
+LEAST_SURE_S = 1.0
+LEAST_S = 2.0
 JOIN_S = 3.0
 LONGEST_LULL_S = 60.0
 """Up to this long, ECG that shows no other rhythm does not end an episode."""

@@ -13,7 +13,7 @@ WHOLE_SHARE = 0.85
 """A recording of about that length, as from a watch, is an episode if this much of it fibrillates."""
 FEWEST_BEATS = 15
 VOTERS = 15
-LIKELY, SURE = 0.35, 0.85
+LIKELY, SURE = 0.2, 0.6
 """An episode reaches as far as the chance stays above the first, and must somewhere pass the second."""
 JOIN_S = 5.0
 LONGEST_UNREAD_S = 20.0

@@ -72,9 +72,11 @@ def _strongest_cues(cues: Cues, parameters: Parameters, row: int) -> str:
     level = cues.level.take(row + (np.array([-SIDE_S, SIDE_S]) * CUE_FS).astype(np.intp), mode="clip")
     rise = float(np.exp(np.diff(np.nan_to_num(level).mean(axis=1, dtype=float)))[0])
     noise = f"the noise {'rises' if rise > 1 else 'falls'} {max(rise, 1 / rise):.1f}-fold"
+    movement = f"{'more' if rise > 1 else 'less'} movement disturbs the beats from here on"
+    lasts = abs(np.log(rise)) >= CHANGED
     words = {
-        "error": "the beats depart from those before",
-        "noise": noise if abs(np.log(rise)) >= CHANGED else "there is a burst of noise",
+        "error": movement if lasts else "the beats depart from those before",
+        "noise": noise if lasts else "there is a burst of noise",
         "shape": "the QRS changes shape",
         "rate": "the heart speeds up",
     }

@@ -30,7 +30,7 @@ from kinebeat.study.views.view import View
 
 CHECK_BEATS = 15
 """An activity's second half is recognised in runs of about this many beats."""
-CLOSE_SHARE, CLOSE_MISFIT = 0.6, 2.0
+CLOSE_SHARE, CLOSE_MISFIT = 0.6, 1.7
 _LEAST_JUDGED, _MOST_JUDGED, _MOST_CHECKED = 5, 3000, 6000
 _STEP = "Naming the stretches"
 

@@ -23,6 +23,8 @@ QueueKind = Literal["Transitions", "AES", "VES", "Alerts", "Artifact"]
 Order = Literal["time", "score", "doubt", "usefulness", "stillness", "movement"]
 ARTIFACT = "artifact"
 _HOLTER_FROM_S = 4 * 3600.0
+_CALLED_FROM = 0.6
+"""The score from which a beat is called an extrasystole."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,5 +156,5 @@ def _beats(view: View, label: BeatClass) -> Queue:
         "beat_movement", (view.detections,), lambda: movement_during(view, detected_s, detected_s).level
     )
     movement = beats.from_detections(levels, np.nan)
-    doubt = (like[rows] >= 0) - np.abs(score - 0.5)
+    doubt = (like[rows] >= 0) - np.abs(score - _CALLED_FROM)
     return Queue(beats.time_s, rows, status, score, doubt, source, movement, like=like[rows]).take(stays)

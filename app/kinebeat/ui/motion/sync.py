@@ -181,8 +181,9 @@ class SyncTab(Tab):
         if not (finding := self.findings.get(stream.name)):
             return stream.name, "…", None
         view = self.workspace.session.view
-        result = "In step" if finding.is_in_use(view) else "Match"
-        if not finding.confident:
+        if finding.confident:
+            result = "In step" if finding.is_in_use(view) else "Match"
+        else:
             result = "Unsure" if finding.match.likely else "No match"
         return stream.name, result, finding.match.confidence
 
