@@ -26,7 +26,7 @@ ECTOPIC_RECORDS = ("106", "119", "201", "208", "209", "223")
 RIDGE = 2e-4
 LEAST = {"shape change": 1.5, "rate quickening": 1.0, "error lift": 5.0, "error size": 1.5}
 """The data alone would give these little weight. With it, a plain change of the PCA error fires by itself."""
-FIRES_AT = -1.4
+FIRES_AT = -1.55
 """The log odds at which the shipped θ fires."""
 
 

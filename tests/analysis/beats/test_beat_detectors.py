@@ -112,7 +112,7 @@ def test_pacing_spikes_are_no_beats_even_when_they_fail_to_capture(detected, fs)
     samples = ecg(captured_s, 90, fs, ventricular=range(len(captured_s)))
     for lead_s in (0.07, 0.24):
         samples[np.round((TRUTH_S - lead_s) * fs).astype(int)] += 4
-    # A spike that dwarfs its own QRS may become that beat's fiducial point, and a lone one may pass for a beat.
+    # A spike that dwarfs its own QRS may become that beat's fiducial point. A lone one may be a beat.
     found_s = detected(samples, fs)
     assert outside(found_s, 16.5, 16.8) == pytest.approx(captured_s, abs=0.08)
 

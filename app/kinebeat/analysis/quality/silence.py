@@ -26,7 +26,7 @@ LENIENCE = 1.8
 LEVEL_BLOCKS, MOST_SHIFT = 61, 1.5
 """A baseline that leaves its usual level by so many times the QRS means an overdriven amplifier."""
 MOST_DRIFT = 0.8
-"""So does one that moves by this share of the QRS within a pause, which is then an alert but is not counted."""
+"""So may one that moves by this share of the QRS within a pause. That is an alert, and is not counted."""
 SMALL_QRS_MV, SMALL_SHARPNESS = 0.3, 0.4
 """For a lead that never shows a QRS."""
 AFTER_BEAT_S, BEFORE_BEAT_S = 0.6, 0.2

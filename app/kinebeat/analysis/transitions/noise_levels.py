@@ -11,14 +11,19 @@ from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
 
 BANDS = ("low", "middle", "high")
-"""About 0.5 to 5 Hz, where electrodes move; 5 to 20 Hz; and 20 to 40 Hz, where muscles work."""
+"""About 0.5 to 5 Hz, where electrodes move; 5 to 20 Hz; and 25 to 40 Hz, where muscles work."""
 BLURS_S = (1.0, 0.1, 0.02)
-"""Each band is what one of these takes from the lead, and the next leaves."""
-QUANTILE = 0.35
+"""Each lower band is what one of these takes from the lead, and the next leaves."""
+HIGH_HZ = 25
+"""Its filter is steep, since swings of the electrodes are far larger than the muscles' noise."""
+QUANTILES = (0.35, 0.35, 0.5)
 """Of each second's amplitudes. The waves of a beat lie above it."""
 FLOOR = 0.05
 """No level counts as less than this share of the lead's usual one."""
 _MARGIN_S = 2
+_TAPS = np.arange(-9, 10)
+_BELOW = np.sinc(2 * HIGH_HZ / FS * _TAPS) * np.hamming(len(_TAPS))
+_HIGH_PASS = (_TAPS == 0) - _BELOW / _BELOW.sum()
 _HUM = np.float32((2 / FS) ** 0.5) * np.sin(
     2 * np.pi * 50 * np.arange(FS) / FS + [[0], [np.pi / 2]], dtype=np.float32
 )
@@ -42,13 +47,15 @@ def _levels(lead: Channel, start_s: int, end_s: int) -> Floats:
     chunk = chunk_between(lead, start_s - _MARGIN_S, end_s + _MARGIN_S)
     samples = resampled(chunk, start_s - _MARGIN_S, end_s + _MARGIN_S)[None]
     slow, quick, sharp = (cv2.blur(samples, (round(width_s * FS) | 1, 1))[0] for width_s in BLURS_S)
-    high = (samples - sharp).reshape(-1, FS)
+    high = cv2.sepFilter2D(samples, -1, _HIGH_PASS, np.ones(1)).reshape(-1, FS)
     bands = (quick - slow, 4), (sharp - quick, 2), ((high - high @ _HUM.T @ _HUM).ravel(), 1)
     first, count = _MARGIN_S * FS - FS // 2 + FS // CUE_FS // 2, (end_s - start_s) * CUE_FS
     levels = np.empty((len(BANDS), count), np.float32)
     for row, (band, every) in enumerate(bands):
         seconds = np.lib.stride_tricks.sliding_window_view(np.abs(band[first::every]), FS // every)
-        levels[row] = np.sort(seconds[:: FS // every // CUE_FS][:count])[:, round(QUANTILE * FS / every)]
+        levels[row] = np.sort(seconds[:: FS // every // CUE_FS][:count])[
+            :, round(QUANTILES[row] * FS / every)
+        ]
     middle = ((start_s + (np.arange(count) + 0.5) / CUE_FS) * chunk.fs).astype(np.intp) - chunk.first
     levels[:, np.isnan(chunk.samples[middle])] = np.nan
     return levels
