@@ -114,7 +114,7 @@ def with_sensors(
 ) -> Detections:
     """The same beats and traces, with what the accelerometers show now that one was added or shifted."""
     sensors = [replace(each, clock=(clocks or {}).get(each.name, each.clock)) for each in recording.sensors]
-    transitions, movement = read_sensors(sensors, detections.beats.time_s, recording.duration_s, progress)
+    transitions, movement = read_sensors(sensors, recording.duration_s, progress)
     if recording.leads and detections.lead:
         detections = weigh_steps(detections, recording.lead(detections.lead), sensors)
     progress(1, "Analysing")

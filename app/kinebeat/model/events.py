@@ -98,10 +98,12 @@ class Trace(Table):
 
 @dataclass(frozen=True, eq=False)
 class Movement(Table):
-    """How much the accelerometer moved: one row per detected beat, or none without an accelerometer."""
+    """How much the accelerometer moved: one row a second, or none without an accelerometer."""
 
     acceleration: Floats = column(np.float32, "m/s²", fill=np.nan)
-    """The root mean square, around the beat, of the acceleration without gravity."""
+    """The root mean square of the acceleration without gravity."""
+    time_s: Floats = column(np.float64, "s", fill=np.nan)
+    """NaN in studies of format version 1, which have a row for each detected beat."""
 
 
 @dataclass(frozen=True, eq=False)

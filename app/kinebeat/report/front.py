@@ -102,7 +102,9 @@ def _warnings(contents: Contents) -> list[str]:
         warnings.append("The analysis is missing or out of date.")
     elif not contents.summary.beats:
         warnings.append("There are no beats in this study.")
-    if contents.summary.unreadable_s > _MUCH_UNREADABLE * contents.summary.recorded_s:
+    if contents.summary.unreadable_s and not contents.summary.analysable_s:
+        warnings.append("None of the ECG could be read. This recording says nothing about the heart.")
+    elif contents.summary.unreadable_s > _MUCH_UNREADABLE * contents.summary.recorded_s:
         share = contents.of_recorded(contents.summary.unreadable_s)
         warnings.append(f"{share} of the ECG could not be read. The findings hold for the rest alone.")
     if confirmed := contents.summary.episodes["vt_vf"].confirmed:

@@ -34,7 +34,7 @@ def test_a_start_a_stop_and_a_turn_are_proposed(recording):
     found = with_sensors(recording, ALONE)
     assert found.sensor_transitions.time_s == pytest.approx([30, 60, 90], abs=3)
     assert set(found.sensor_transitions.source) == {Source.ACC}
-    assert np.interp([45, 75], ALONE.beats.time_s, found.movement.acceleration) == pytest.approx(
+    assert np.interp([45, 75], found.movement.time_s, found.movement.acceleration) == pytest.approx(
         [2, 0], abs=0.1
     )
 
@@ -42,14 +42,14 @@ def test_a_start_a_stop_and_a_turn_are_proposed(recording):
 def test_the_ecg_is_analysed_the_same_with_a_sensor():
     found = analyze(worn(), Parameters())
     np.testing.assert_equal(found.traces.columns(), ALONE.traces.columns())
-    assert (len(found.movement), len(ALONE.movement)) == (len(ALONE.beats), 0)
+    assert (len(found.movement), len(ALONE.movement)) == (120, 0)
 
 
 def test_a_new_offset_moves_the_marks_and_keeps_the_beats():
     before, after = (with_sensors(worn(), ALONE, clocks={"Chest": Clock(offset_s)}) for offset_s in (0, 12))
     assert after.sensor_transitions.time_s == pytest.approx(before.sensor_transitions.time_s + 12)
     assert after.beats is ALONE.beats
-    assert np.isnan(after.movement.acceleration[ALONE.beats.time_s < 12]).all()
+    assert np.isnan(after.movement.acceleration[after.movement.time_s < 12]).all()
 
 
 @pytest.mark.parametrize("recording", [worn(seconds=0), worn(gap_s=(0, 120)), worn(None, 0)])

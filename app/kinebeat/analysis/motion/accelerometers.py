@@ -30,13 +30,14 @@ PACE = 0.25
 
 
 def read_sensors(
-    sensors: Sequence[Sensor], beats_s: Floats, duration_s: float, progress: Progress
+    sensors: Sequence[Sensor], duration_s: float, progress: Progress
 ) -> tuple[Transitions, Movement]:
     """Both on the ECG's clock. With several sensors, the one that shows the most counts at each moment."""
     if not sensors:
         return Transitions(), Movement()
     time_s = np.arange(BLOCK_S / 2, duration_s, BLOCK_S)
-    ratio, acceleration = np.full(len(time_s), np.nan), np.full(len(beats_s), np.nan)
+    seconds_s = np.arange(0.5, duration_s)
+    ratio, acceleration = np.full(len(time_s), np.nan), np.full(len(seconds_s), np.nan)
     kind = np.zeros(len(time_s), np.uint8)
     for number, sensor in enumerate(sensors):
         own_s, moving, change, own_kind = _trace(
@@ -46,9 +47,9 @@ def read_sensors(
             own = np.interp(time_s, own_s, change, np.nan, np.nan)
             ratio = np.fmax(ratio, own)
             kind = np.where(own == ratio, own_kind.take(np.searchsorted(own_s, time_s), mode="clip"), kind)
-            acceleration = np.fmax(acceleration, np.sqrt(np.interp(beats_s, own_s, moving, np.nan, np.nan)))
+            acceleration = np.fmax(acceleration, np.sqrt(np.interp(seconds_s, own_s, moving, np.nan, np.nan)))
     marks = pick_peaks(time_s, ratio, THRESHOLD, Source.ACC)
-    return replace(marks, kind=kind[np.searchsorted(time_s, marks.time_s)]), Movement(acceleration)
+    return replace(marks, kind=kind[np.searchsorted(time_s, marks.time_s)]), Movement(acceleration, seconds_s)
 
 
 def blocks_of(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats]:

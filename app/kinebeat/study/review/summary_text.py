@@ -151,7 +151,11 @@ class Wording:
         tally = self.summary.episodes[kind]
         if not tally.count:
             looked = not self.has_no_signal if kind == "vt_vf" else self.summary.beats
-            return "none found" if looked and self.view.analysed else "not assessed"
+            return (
+                "none found"
+                if looked and self.view.analysed and self.summary.analysable_s
+                else "not assessed"
+            )
         return f"{counted(tally.count, 'episode')}, {format_length(tally.total_s)} in all"
 
     def _ectopy(self, name: str, prefix: str, count: int, burden: float, moving: int | None) -> Facts:

@@ -47,23 +47,27 @@ def movement_during(view: View, start_s: Floats, end_s: Floats) -> Moving:
     """
     detections = view.detections
     sums = view.reuse("movement", (detections,), lambda: _running_sums(view))
-    first, stop = np.searchsorted(detections.beats.time_s, [start_s - AROUND_S, end_s + AROUND_S])
     means = []
-    for total, count in sums:
+    for time_s, total, count in sums:
+        first, stop = np.searchsorted(time_s, [start_s - AROUND_S, end_s + AROUND_S])
         known = count[stop] - count[first]
         means.append(np.exp((total[stop] - total[first]) / np.where(known > 0, known, np.nan)))
     within = detections.oscillation.contains(start_s) & detections.oscillation.contains(end_s)
     return Moving(np.where(within, np.nan, means[0]), means[1])
 
 
-def _running_sums(view: View) -> list[tuple[Floats, Ints]]:
-    """For the impact and the acceleration: the sum of the logarithms up to each beat, and their count."""
+def _running_sums(view: View) -> list[tuple[Floats, Floats, Ints]]:
+    """For the impact and the acceleration: times, and the sum and count of the logarithms up to each."""
     detections, sums = view.detections, []
     impact, acceleration = detections.traces.impact, detections.movement.acceleration
     if (impact > 0).any():
         impact = impact / np.percentile(impact[impact > 0], _QUIET_PERCENTILE)
-    for values in (impact, acceleration):
-        values = values if len(values) else np.full(len(detections.beats), np.nan)
+    beats_s, sensed_s = detections.beats.time_s, detections.movement.time_s
+    for time_s, values in (
+        (beats_s, impact),
+        (beats_s if np.isnan(sensed_s).all() else sensed_s, acceleration),
+    ):
+        values = values if len(values) else np.full(len(time_s), np.nan)
         logs = np.log(np.maximum(values, 1e-3), dtype=np.float64)
-        sums.append((np.r_[0, np.nancumsum(logs)], np.r_[0, np.cumsum(np.isfinite(logs))]))
+        sums.append((time_s, np.r_[0, np.nancumsum(logs)], np.r_[0, np.cumsum(np.isfinite(logs))]))
     return sums
