@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinebeat.analysis.classes.beat_network import read_times
-from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
+from kinebeat.analysis.rhythm.fibrillation import TIMES_ALONE, find_fibrillation
 from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.signal.rr_intervals import prematurity
 from kinebeat.model.beats import BeatClass, Beats
@@ -37,4 +37,4 @@ def fibrillation_of(beats: Beats, weights: Weights | None = None) -> Spans:
     """From the times alone. Known VES are allowed for; AES labels are not read."""
     beats = beats.take(beats.label != BeatClass.X)
     chance = read_times(beats.time_s, beats.label == BeatClass.VES, weights).fibrillation
-    return find_fibrillation(beats.time_s, chance, Spans(), np.inf)
+    return find_fibrillation(beats.time_s, chance, Spans(), np.inf, TIMES_ALONE)

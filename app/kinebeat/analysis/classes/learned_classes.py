@@ -7,13 +7,18 @@ import numpy as np
 from kinebeat.analysis.classes.beat_network import CLASSES, Chances
 from kinebeat.analysis.classes.timed_classes import classify_times
 from kinebeat.analysis.rhythm.atrial_tachycardia import in_sudden_tachycardia
+from kinebeat.analysis.signal.running import running_median
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.spans import Spans
 
 LIKELY = 0.5
-NO_BEAT, NO_BEAT_IN_NOISE, CLEAN = 0.7, 0.3, 0.95
-"""The chances from which a beat is dropped, above and below that trust in the ECG."""
+NO_BEAT, NO_BEAT_IN_NOISE = 0.7, 0.3
+"""The chances from which a beat is dropped."""
+POOR, CLEAN = 0.3, 0.95
+"""The second chance holds below the first trust in the ECG, and for a spare beat below the second."""
+SPARE, USUAL_BEATS = 1.85, 15
+"""Without a spare beat, the interval is at most this many times the usual one."""
 RAW_SCORES = (0, 0.02, 0.18, 0.5, 0.86, 0.99, 1)
 TRUE_SHARES = (0, 0.03, 0.36, 0.6, 0.78, 0.97, 0.99)
 """The network is too sure of itself on new people. These turn its chances into shares that hold."""
@@ -23,7 +28,12 @@ SUDDEN_IS_ATRIAL = 0.9
 
 def without_artifacts(time_s: Floats, chances: Chances, trust: Floats) -> tuple[Floats, Chances]:
     """Without what the shapes and the rhythm around it show to be no beat."""
-    kept = chances.of(BeatClass.X) < np.where(trust > CLEAN, NO_BEAT, NO_BEAT_IN_NOISE)
+    spare, rr_s = np.zeros(len(time_s), bool), np.diff(time_s)
+    if len(rr_s) > 1:
+        spare[1:-1] = rr_s[1:] + rr_s[:-1] < SPARE * running_median(rr_s, USUAL_BEATS)[1:]
+    kept = chances.of(BeatClass.X) < np.where(
+        spare & (trust < CLEAN) | (trust < POOR), NO_BEAT_IN_NOISE, NO_BEAT
+    )
     return time_s[kept], chances.take(kept)
 
 

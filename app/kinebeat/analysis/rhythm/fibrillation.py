@@ -13,22 +13,28 @@ WHOLE_SHARE = 0.85
 """A recording of about that length, as from a watch, is an episode if this much of it fibrillates."""
 FEWEST_BEATS = 15
 VOTERS = 15
-LIKELY, SURE = 0.2, 0.6
+WITH_SIGNAL, TIMES_ALONE = (0.2, 0.6), (0.35, 0.85)
 """An episode reaches as far as the chance stays above the first, and must somewhere pass the second."""
 JOIN_S = 5.0
 LONGEST_UNREAD_S = 20.0
 """An episode goes on through unreadable ECG up to this long."""
 
 
-def find_fibrillation(time_s: Floats, chance: Floats, unreadable: Spans, duration_s: float) -> Spans:
+def find_fibrillation(
+    time_s: Floats,
+    chance: Floats,
+    unreadable: Spans,
+    duration_s: float,
+    limits: tuple[float, float] = WITH_SIGNAL,
+) -> Spans:
     """Beats in unreadable ECG have no say, and an episode needs `SHORTEST_S` of readable ECG."""
     readable = ~unreadable.contains(time_s)
     if readable.sum() < FEWEST_BEATS:
         return Spans()
     time_s, chance = time_s[readable], running_median(chance[readable], VOTERS)[1:]
     longest_s = np.where(unreadable.overlaps(time_s[:-1], time_s[1:]), LONGEST_UNREAD_S, RR_LIMITS_S[1])
-    first, stop = runs((chance > LIKELY) & (np.diff(time_s) <= longest_s))
-    sure = np.r_[0, np.cumsum(chance > SURE)]
+    first, stop = runs((chance > limits[0]) & (np.diff(time_s) <= longest_s))
+    sure = np.r_[0, np.cumsum(chance > limits[1])]
     edges_s = time_s.copy()
     edges_s[0] *= edges_s[0] > RR_LIMITS_S[1]
     edges_s[-1] = duration_s if duration_s - edges_s[-1] < RR_LIMITS_S[1] else edges_s[-1]
