@@ -88,7 +88,7 @@ def test_what_people_wrote_is_printed_whole_and_as_plain_text(study):
     assert "Name <b>Иванова</b> & Ω" in text
     assert "0:00:30 <i>dizzy</i>" in text
     assert "fibrillation?" in text
-    assert text.count("Ж") == 400
+    assert text.partition("Strips")[0].count("Ж") == 400
     assert [word for word in text.split() if word.startswith("word")] == words
     assert "Иванова" not in text_of(printed(study, patient=False))
 

@@ -34,8 +34,9 @@ def launch(qtbot, user_folders):
     """Makes windows. The test fails if one leaves a thread running, or logs an unforeseen error."""
     windows, threads = [], set(threading.enumerate())
 
-    def make():
+    def make(guided=False):
         windows.append(window := MainWindow())
+        window.workspace.preferences.set("guided", guided)
         window.showNormal()
         window.resize(1366, 740)
         qtbot.waitExposed(window)

@@ -51,6 +51,9 @@ class Driver:
             QApplication.processEvents()
 
     def type(self, text):
+        if QApplication.focusWidget() is None:
+            self.window.activateWindow()
+            self.qtbot.waitUntil(lambda: QApplication.focusWidget() is not None)
         QTest.keyClicks(QApplication.focusWidget(), text)
 
     def click(self, widget, point=None):

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from kinebeat.analysis.beats.learned_beats import beats_from
 from kinebeat.analysis.classes.beat_network import read_beats
 from kinebeat.analysis.classes.learned_classes import with_rhythm, without_artifacts
-from kinebeat.analysis.classes.template_clustering import group_beats
+from kinebeat.analysis.classes.template_clustering import group_beats, grouped_leads
 from kinebeat.analysis.motion.accelerometers import read_sensors
 from kinebeat.analysis.motion.steps import weigh_steps
 from kinebeat.analysis.quality.evidence import gather
@@ -53,7 +53,7 @@ def analyze(
     """Of the lead named, or else of all that the beat detector can read. It may find no beats."""
     found = read_heart(recording, parameters, lead, part(progress, 0, 0.7))
     with threadpool_limits(1), ThreadPoolExecutor(1) as beside:
-        grouped = beside.submit(group_beats, recording.lead(found.lead), found.beats)
+        grouped = beside.submit(group_beats, grouped_leads(recording, found), found)
         return replace(
             retrace(recording, found, parameters, part(progress, 0.7, 1), clocks), beats=grouped.result()
         )
@@ -86,7 +86,7 @@ def read_heart(
     return Detections(
         parameters,
         leads[0].name,
-        beats,
+        replace(beats, trust=evidence.blocks.trust[evidence.blocks.at(beats.time_s)]),
         unreadable=quality.unreadable,
         oscillation=oscillation,
         atrial_fibrillation=fibrillation,

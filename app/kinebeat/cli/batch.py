@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from kinebeat.api.notices import collected_notices
-from kinebeat.cli.terminal import BAD_INPUT, complain, describe, progress_bar, warn
+from kinebeat.cli.terminal import BAD_INPUT, complain, progress_bar, warn
+from kinebeat.model.errors import describe
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _MAX_WORKERS = 61

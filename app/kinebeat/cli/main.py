@@ -13,8 +13,8 @@ from typing import NoReturn
 
 from kinebeat.api.notices import collected_notices
 from kinebeat.cli import window
-from kinebeat.cli.terminal import BAD_INPUT, complain, describe, warn
-from kinebeat.model.errors import KinebeatError
+from kinebeat.cli.terminal import BAD_INPUT, complain, warn
+from kinebeat.model.errors import KinebeatError, describe
 
 COMMANDS = {
     "demo": ("demo", "Open the workstation on a simulated subject"),
@@ -24,7 +24,7 @@ COMMANDS = {
     "export": ("export", "Write a study's beats, transitions, traces or signal"),
     "evaluate": ("evaluate", "Score detections against labels"),
     "tune": ("tune", "Search for the parameters that fit the labels best"),
-    "summary": ("summary", "Print a study's counts, rates and episodes"),
+    "summary": ("summary", "Print a study's counts, rates and episodes, or a table of many studies"),
     "sync": ("sync", "Find the offsets of a study's accelerometers and videos"),
     "report": ("report", "Write a study's Holter report as a PDF"),
 }

@@ -7,21 +7,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent
 
 BAD_INPUT = 2
 _BAR_WIDTH = 20
-
-
-def describe(error: BaseException) -> str:
-    if isinstance(error, KinebeatError):
-        return str(error)
-    if isinstance(error, OSError):
-        return f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}."
-    if isinstance(error, MemoryError):
-        return "There is not enough memory."
-    return f"Kinebeat failed unexpectedly: {error!r}"
 
 
 def complain(message: str) -> None:

@@ -7,6 +7,10 @@ import numpy as np
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
+def csv_text(columns: Mapping[str, np.ndarray]) -> str:
+    return ",".join(map(_text, columns)) + "\n" + csv_rows(columns)
+
+
 def csv_rows(columns: Mapping[str, np.ndarray]) -> str:
     """The rows, without a header. NaN and negative whole numbers stand for no value: their cell is empty."""
     cells = [_cells(name, values) for name, values in columns.items()]

@@ -52,3 +52,9 @@ class Beats(Table):
     """True for the one beat that stands for its template."""
     p_likeness: Floats = column(np.float32, fill=np.nan)
     """The correlation of what precedes its QRS with the normal beat's P wave."""
+    atrial: Floats = column(np.float16, fill=np.nan)
+    """The chance that it is an AES, if it is an extrasystole."""
+    trust: Floats = column(np.float16, fill=np.nan)
+    """In the ECG around it, from 0 to 1."""
+    shape: Ints = column(np.int16, fill=NO_TEMPLATE)
+    """Templates whose QRS is alike in every lead have the same number here."""

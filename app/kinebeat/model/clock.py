@@ -1,12 +1,14 @@
 """One clock: float64 seconds from the ECG's first sample."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from typing import TypeVar
 
 from kinebeat.model.arrays import Floats
 
 Time = TypeVar("Time", float, Floats)
+NO_DATE = date(1000, 1, 1)
+"""The date of a start of which only the time of day is known. It is never shown or stored."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,47 @@ class Clock:
         return Clock(outer.to_ecg(self.offset_s), self.drift + outer.drift + self.drift * outer.drift)
 
 
+def has_date(moment: datetime) -> bool:
+    return abs(moment.year - NO_DATE.year) > 1
+
+
+def start_text(start: datetime | None) -> str | None:
+    """In ISO form: a date with a time, or a time alone."""
+    return None if start is None else start.isoformat() if has_date(start) else start.time().isoformat()
+
+
+def start_from(text: str | None) -> datetime | None:
+    if not text:
+        return None
+    return (
+        datetime.combine(NO_DATE, time.fromisoformat(text))
+        if text[2:3] == ":"
+        else datetime.fromisoformat(text)
+    )
+
+
+def moment_at(start: datetime, time_s: float) -> datetime:
+    """What a wall clock shows. A start with a time zone follows its changes to and from daylight saving."""
+    if start.tzinfo is None:
+        return start + timedelta(seconds=time_s)
+    return (start.astimezone(UTC) + timedelta(seconds=time_s)).astimezone(start.tzinfo)
+
+
+def elapsed_at(start: datetime, moment: datetime) -> float:
+    """The reverse of `moment_at`. Time zones count only if the start has one."""
+    if start.tzinfo is None:
+        return (moment.replace(tzinfo=None) - start).total_seconds()
+    return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start.astimezone(UTC)).total_seconds()
+
+
+def format_day(start: datetime, time_s: float, year: bool = False) -> str:
+    """Such as "14 Mar", or "Day 2" where the date is not known."""
+    moment = moment_at(start, time_s)
+    if has_date(start):
+        return f"{moment:%d %b} {moment.year}" if year else f"{moment:%d %b}"
+    return f"Day {(moment.date() - start.date()).days + 1}"
+
+
 def format_elapsed(time_s: float, decimals: int = 0) -> str:
     """Elapsed time as `m:ss`, or as `h:mm:ss` from the first hour on."""
     minutes, seconds = divmod(round(abs(time_s), decimals), 60)
@@ -40,7 +83,7 @@ def format_time(time_s: float, start: datetime | None, decimals: int = 0) -> str
     """The time of day, or the elapsed time where the start is not known."""
     if start is None:
         return format_elapsed(time_s, decimals)
-    moment = start + timedelta(seconds=time_s + 0.5 / 10**decimals)
+    moment = moment_at(start, time_s + 0.5 / 10**decimals)
     return moment.strftime("%H:%M:%S.%f")[: 8 + (decimals + 1 if decimals else 0)]
 
 

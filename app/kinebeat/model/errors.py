@@ -15,3 +15,13 @@ class NeedsInputError(KinebeatError):
         super().__init__(message)
         self.missing = missing
         self.path: Path | None = None
+
+
+def describe(error: BaseException) -> str:
+    if isinstance(error, KinebeatError):
+        return str(error)
+    if isinstance(error, OSError):
+        return f"{f'{error.filename}: ' if error.filename else ''}{error.strerror or error}."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory."
+    return f"Kinebeat failed unexpectedly: {error!r}"

@@ -85,15 +85,17 @@ class Flow:
         self.y = max(ends)
 
     def table(self, columns: Columns, rows: Sequence[Sequence[str]], total: bool = False) -> None:
-        """The widest column wraps if it must. Titles repeat on each page. `total` makes the last row bold."""
+        """Wide columns wrap if they must. Titles repeat on each page. `total` makes the last row bold."""
         titles, measure = [title for title, _ in columns], self.lettering.width
         bold = replace(look.SMALL, bold=True)
         widths = [
             max(measure(cell, bold) for cell in set(cells)) + 0.1 for cells in zip(titles, *rows, strict=True)
         ]
         spare = WIDTH_MM - sum(widths) - 2 * _PAD_MM * len(widths)
-        widest = widths.index(max(widths))
-        widths[widest] = max(widths[widest] + min(spare, 0), _LABEL_MM * (spare < 0))
+        if spare < 0:
+            descending = sorted(widths, reverse=True)
+            cap = max((total + spare) / count for count, total in enumerate(accumulate(descending), 1))
+            widths = [min(width, max(cap, _LABEL_MM)) for width in widths]
         gap = (WIDTH_MM - 2 * _PAD_MM - sum(widths)) / (len(widths) - 1)
         lefts = accumulate((width + gap for width in widths), initial=self.left + _PAD_MM)
         places = [

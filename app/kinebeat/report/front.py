@@ -1,7 +1,8 @@
 """The first page: who and when, the main figures, the conclusion and the signature."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
+from kinebeat.model.clock import format_day
 from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
@@ -56,8 +57,9 @@ def _recording(contents: Contents) -> Facts:
     view, recording = contents.view, contents.recording
     facts = [("File", s.name) for s in SOURCES.of(view.content.settings)[:1] if contents.options.patient]
     if view.start:
-        end = view.start + timedelta(seconds=view.duration_s)
-        facts += [("From", f"{view.start:{_DATE}}"), ("To", f"{end:{_DATE}}")]
+        zone = f" ({view.start.tzinfo})" * bool(view.start.tzinfo)
+        for name, at_s in (("From", 0.0), ("To", view.duration_s)):
+            facts.append((name, f"{format_day(view.start, at_s, year=True)}, {view.when(at_s)[:5]}{zone}"))
     else:
         facts += [("From", "not stated: times are elapsed time")]
     facts += contents.times()

@@ -6,12 +6,12 @@ from importlib.metadata import version
 
 import numpy as np
 
-from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_length
 from kinebeat.model.labels import Status
 from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import Columns, Flow
+from kinebeat.study.review.diary import AROUND_S, Entry
 from kinebeat.study.review.summary_text import NOTHING, figure, moment
 from kinebeat.study.rhythm.episodes import (
     ALERTS,
@@ -26,14 +26,14 @@ from kinebeat.study.rhythm.hourly import hourly
 from kinebeat.study.rhythm.intervals import LOSS_S, mean_bpm
 from kinebeat.study.rhythm.summary import standing, undecided
 from kinebeat.study.views.movement import GRADES, grade, movement_during
+from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
 
 _LONGEST_LISTED = 3
-_DIARY_ROWS = 200
-_DIARY_AROUND_S = 30.0
+DIARY_ROWS = 200
 _OPEN_ABREAST = 3
 _PROBES_AN_HOUR = 600
-_SET_LEFT = ("Time", "Entry", "Finding", "From", "Movement", "Status")
+_SET_LEFT = ("Time", "Entry", "Rhythm", "Finding", "From", "Movement", "Status")
 _HOUR_COUNTS = {
     "ves": "VES",
     "ves_couplets": "couplets",
@@ -45,39 +45,52 @@ _HOUR_COUNTS = {
 }
 
 
-def diary(contents: Contents) -> list[tuple[float, str]]:
-    """The recorder's event marks, the notes, and the activities that were named, in time order."""
-    view = contents.view
-    entries = [(event.time_s, event.text or "Event mark") for event in contents.recording.annotations]
-    entries += [(note.time_s, f"{note.text} (note by {note.reviewer})") for note in view.marks("note")]
-    entries += [
-        (m.start_s, f"{m.name}, {format_length(m.end_s - m.start_s)}") for m in view.marks("activity")
-    ]
-    named = [m for m in view.transition_labels if m.status == Status.CONFIRMED and (m.before or m.after)]
-    return sorted(entries + [(m.time_s, f"{m.before or '?'} → {m.after or '?'}") for m in named])
+def add_diary(flow: Flow, contents: Contents, entries: Sequence[Entry]) -> None:
+    view, written = contents.view, len(contents.view.marks("note")) + len(contents.recording.annotations)
+    if entries:
+        flow.heading("Diary")
+        flow.table(
+            _columns("No.", "Time", "Entry", "Rhythm", "bpm", "Range", "Movement"),
+            [
+                (
+                    f"{number}",
+                    moment(view, each.time_s),
+                    each.text,
+                    each.rhythm,
+                    figure(each.bpm),
+                    "–".join(map(figure, each.range_bpm)) if np.isfinite(each.range_bpm[0]) else NOTHING,
+                    each.movement or NOTHING,
+                )
+                for number, each in enumerate(entries, 1)
+            ],
+        )
+        flow.note(
+            f"The rate and the movement are those of the minute around each entry. The findings and the "
+            f"range of the rate are those within {AROUND_S / 60:g} minutes of it."
+            + f" These are {len(entries)} entries of {written:,}."
+            * (written > len(entries))
+        )
 
 
-def add_diary(flow: Flow, contents: Contents, entries: Sequence[tuple[float, str]]) -> None:
-    if not entries:
-        return
-    view, listed = contents.view, entries[:_DIARY_ROWS]
-    time_s, beats = np.array([time_s for time_s, _ in listed]), view.counted_beats
-    around_s = (time_s - _DIARY_AROUND_S, time_s + _DIARY_AROUND_S)
-    bpm, moved = mean_bpm(view, *around_s), _grades(view, time_s, time_s)
-    ves, aes = (
-        np.diff(np.searchsorted(beats.time_s[beats.label == label], around_s), axis=0)[0]
-        for label in (BeatClass.VES, BeatClass.AES)
-    )
-    flow.heading("Activity diary")
-    flow.table(
-        _columns("No.", "Time", "Entry", "bpm", "VES", "AES", "Movement"),
-        [
-            (f"{n + 1}", moment(view, at_s), text, figure(bpm[n]), f"{ves[n]}", f"{aes[n]}", moved[n])
-            for n, (at_s, text) in enumerate(listed)
-        ],
-    )
-    more = f" These are the first {len(listed)} entries of {len(entries):,}." * (len(entries) > len(listed))
-    flow.note(f"The rate and the counts are those of the minute around each entry.{more}")
+def add_activities(flow: Flow, view: View) -> None:
+    marks = view.marks("activity")[:DIARY_ROWS]
+    if marks:
+        _, start_s, end_s = mark_times(marks)
+        bpm, moved = mean_bpm(view, start_s, end_s), _grades(view, start_s, end_s)
+        flow.heading("Activities")
+        flow.table(
+            _columns("From", "Entry", "Length", "bpm", "Movement"),
+            [
+                (
+                    moment(view, m.start_s),
+                    m.name,
+                    format_length(m.end_s - m.start_s),
+                    figure(bpm[n]),
+                    moved[n],
+                )
+                for n, m in enumerate(marks)
+            ],
+        )
 
 
 def add_episodes(flow: Flow, contents: Contents) -> None:

@@ -90,6 +90,12 @@ class Sheet:
     def box(self, x: float, y: float, width: float, height: float, colour: str) -> None:
         self._things.append(_Box((x, y, width, height), colour))
 
+    def ecg_paper(self, left: float, top: float, right: float, bottom: float) -> None:
+        for step, colour, width in ((1, "#fae1de", 0.08), (5, "#eaa9a2", 0.14)):
+            x, y = np.arange(left, right + 0.5, step), np.arange(top, bottom + 0.5, step)
+            self.lines(x, top, x, bottom, colour, width)
+            self.lines(left, y, right, y, colour, width)
+
     def paint(self, painter: QPainter, dots_per_mm: float) -> None:
         lettering = Lettering()
         painter.save()

@@ -1,6 +1,7 @@
 """ECG strips at a true 25 mm/s and 10 mm/mV."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -17,6 +18,7 @@ from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
 from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
+from kinebeat.study.review.diary import Entry
 from kinebeat.study.review.summary_text import figure, moment
 from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, NAMED_RUNS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import standing
@@ -35,7 +37,7 @@ _EXAMPLES = [
 ]
 """The longest and the fastest VES run, and the longest AES run, stand for the runs of every name."""
 _LEAD_IN_S = 1.2
-_MINOR, _MAJOR = "#fae1de", "#eaa9a2"
+_DIARY_STRIPS = 30
 _FILTER = DisplayFilter(baseline=True)
 _LETTERS = {BeatClass.AES: ("A", look.AES), BeatClass.VES: ("V", look.VES), BeatClass.N: ("N", look.MUTED)}
 
@@ -60,7 +62,7 @@ class _Trace:
     height: float
 
 
-def add_strips(flow: Flow, contents: Contents, progress: Progress) -> None:
+def add_strips(flow: Flow, contents: Contents, entries: Sequence[Entry], progress: Progress) -> None:
     view = contents.view
     leads = sorted(contents.recording.leads, key=lambda lead: lead.name != view.detections.lead)
     if not leads:
@@ -72,11 +74,20 @@ def add_strips(flow: Flow, contents: Contents, progress: Progress) -> None:
         _Strip(m.text or "Chosen strip", m.start_s, m.end_s, _CHOSEN_LINES, _CHOSEN_LEADS)
         for m in view.marks("strip")
     ]
-    examples = _examples(view)
-    titles = {0: "Strips chosen by the reviewer", len(chosen): "Strips of the extremes and of each finding"}
-    for number, strip in enumerate([*chosen, *examples]):
-        progress(number / (len(chosen) + len(examples)), "Drawing the strips")
-        _add_strip(flow, view, leads, strip, titles.get(number, ""))
+    noted = sorted(enumerate(entries, 1), key=lambda pair: pair[1].mark is None)[:_DIARY_STRIPS]
+    symptoms = [
+        _Strip(f"No. {number}, noted at {moment(view, e.time_s)}: {e.text[:200]} ({e.rhythm})", *e.strip_s)
+        for number, e in sorted(noted, key=lambda pair: pair[0])
+    ]
+    parts = {
+        "Strips chosen by the reviewer": chosen,
+        "Strips of the diary" + f", {len(noted)} of its entries" * (len(noted) < len(entries)): symptoms,
+        "Strips of the extremes and of each finding": _examples(view),
+    }
+    every = [(strip, title * (n == 0)) for title, strips in parts.items() for n, strip in enumerate(strips)]
+    for number, (strip, title) in enumerate(every):
+        progress(number / len(every), "Drawing the strips")
+        _add_strip(flow, view, leads, strip, title)
 
 
 def _examples(view: View) -> list[_Strip]:
@@ -158,10 +169,7 @@ def _trace(lead: Channel, start_s: float) -> _Trace:
 def _draw(flow: Flow, view: View, traces: list[_Trace], start_s: float, strip: _Strip) -> None:
     sheet, top, origin = flow.sheet, flow.y + _LABELS_MM, flow.left + _PULSE_MM
     bottom = top + sum(trace.height for trace in traces)
-    for step, colour, width in ((1, _MINOR, 0.08), (5, _MAJOR, 0.14)):
-        x, y = np.arange(flow.left, flow.right + 0.5, step), np.arange(top, bottom + 0.5, step)
-        sheet.lines(x, top, x, bottom, colour, width)
-        sheet.lines(flow.left, y, flow.right, y, colour, width)
+    sheet.ecg_paper(flow.left, top, flow.right, bottom)
     ends = origin + MM_PER_S * np.clip(
         [strip.start_s - start_s - 0.04, strip.end_s - start_s + 0.04], 0, _LINE_S
     )

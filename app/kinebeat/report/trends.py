@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 
 import numpy as np
 
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
+from kinebeat.model.clock import format_day, format_time
 from kinebeat.model.spans import Spans
 from kinebeat.report import lettering as look
 from kinebeat.report.contents import Contents
@@ -142,7 +142,7 @@ class _Chart:
         for at, time_s in zip(x, self._ticks_s, strict=True):
             text = moment(self._view, time_s)
             if start:
-                text = f"{start + timedelta(seconds=round(time_s, 3)):%d %b|%H:%M:%S}"
+                text = f"{format_day(start, time_s + 0.001)}|{format_time(time_s, start)}"
                 date, text = text.split("|")
                 text = date if text == "00:00:00" else text[: 5 if self._tick_s >= 60 else 8]
             flow.sheet.text(at, y + 3.8, text, look.NOTE, "centre")

@@ -85,6 +85,10 @@ class Commands(QObject):
         )
         return self.submenus[name]
 
+    def lend_keys(self, window: QWidget) -> None:
+        """Let the keys work in another window too."""
+        window.addActions([action for action in self._actions.values() if action.shortcuts()])
+
     def separate(self, menu: str) -> None:
         self.menus[menu].addSeparator()
 
@@ -119,6 +123,8 @@ class Commands(QObject):
                 event.setAccepted(ends_typing)
                 return True
         elif event.type() == QEvent.Type.KeyPress and ends_typing:
+            if watched.property("keeps_enter") and event.key() != Qt.Key.Key_Escape:
+                return False
             watched.clearFocus()
             self._window.setFocus()
             return True

@@ -15,6 +15,7 @@ from kinebeat.ui.shell.banner import Banner
 from kinebeat.ui.shell.demo import Demo
 from kinebeat.ui.shell.file_menu import add_file_menu
 from kinebeat.ui.shell.footer import Footer
+from kinebeat.ui.shell.guide_bar import GuideBar
 from kinebeat.ui.shell.help_menu import add_help_menu
 from kinebeat.ui.shell.lab_menus import add_activity_menu, add_reviewers_menu
 from kinebeat.ui.shell.opener import Opener
@@ -46,6 +47,7 @@ class MainWindow(QMainWindow):
         self.footer, self.banner = Footer(workspace, self.pages), Banner(workspace.notices)
         self.overview, self.start_page = Overview(workspace), StartPage(workspace, self.opener)
         self.review = review_page(self.pages)
+        self.guide_bar = GuideBar(workspace, self.pages)
         self.toolbar = Toolbar(workspace, self.review)
         self.addToolBar(self.toolbar)
         self._body = QStackedWidget()
@@ -54,7 +56,7 @@ class MainWindow(QMainWindow):
         """On a screen too small for a page, the page scrolls and the window keeps its size."""
         self.scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.scroller.setWidget(self.pages)
-        self._body.addWidget(frame(stack(self.overview, (self.scroller, 1), spacing=0)))
+        self._body.addWidget(frame(stack(self.overview, self.guide_bar, (self.scroller, 1), spacing=0)))
         self.setCentralWidget(frame(stack(self.banner, self.tour, (self._body, 1), self.footer, spacing=0)))
         self.setAcceptDrops(True)
         self.setWindowIcon(icon("kinebeat"))
@@ -77,6 +79,9 @@ class MainWindow(QMainWindow):
         if self.opener.close():
             self.workspace.preferences.set("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
             self.workspace.jobs.stop_all()
+            if worklist := self.opener.worklist:
+                worklist.jobs.stop_all()
+                worklist.close()
             event.accept()
 
     def _restore_size(self) -> None:

@@ -1,16 +1,17 @@
 """The parts that every page and panel works with."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMainWindow
 
 from kinebeat.formats.presets import known_presets
-from kinebeat.model.clock import format_time
+from kinebeat.model.clock import format_day, format_time
 from kinebeat.study.views.vocabulary import activities
 from kinebeat.ui.commands import Commands
 from kinebeat.ui.notices import Notices
 from kinebeat.ui.state.frames import Frames
+from kinebeat.ui.state.guide import Guide
 from kinebeat.ui.state.jobs import Jobs
 from kinebeat.ui.state.playback import Playback
 from kinebeat.ui.state.preferences import Preferences
@@ -41,6 +42,7 @@ class Workspace(QObject):
         self.notices = Notices(self)
         self.jobs = Jobs(self, self.notices.report)
         self.session = Session(self, self.jobs, self.notices)
+        self.guide = Guide(self, self.session)
         self.timeline = Timeline(self)
         self.playback = Playback(self, self.timeline)
         self.signals = Signals(self, self.session, self.jobs)
@@ -91,7 +93,7 @@ class Workspace(QObject):
         start = self.clock_start
         text = format_time(time_s, start, decimals)
         if start and self.session.view.duration_s > _TWO_DAYS_S:
-            return f"{start + timedelta(seconds=time_s):%d %b} {text}"
+            return f"{format_day(start, time_s)} {text}"
         return text
 
     def show_strip(self, start_s: float, end_s: float | None = None, item: Item | None = None) -> None:

@@ -8,10 +8,16 @@ from kinebeat.analysis.pipeline import read_heart
 from kinebeat.formats.presets import load_preset
 from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.model.beats import BeatClass
-from tests.benchmarks.accuracy_ectopy import labelled_by_template
+from tests.benchmarks.guided_review import first_ten, grouped, true_classes
 from training.corpus import Take
+from training.scoring.beat_figures import shown
 from training.scoring.left_out import Bench, fitted_without
 from training.scoring.matching import score_class, score_fibrillation
+
+
+def labelled_by_template(take):
+    view = grouped(take.recording(), Bench().view(take))
+    return shown(first_ten(view, true_classes(take.labels.beats, view)))
 
 
 @pytest.mark.parametrize(
@@ -21,13 +27,13 @@ from training.scoring.matching import score_class, score_fibrillation
 def test_extrasystoles_are_found_and_templates_keep_them(data, name, label, floor):
     take = Take("mitdb", data / "mitdb" / f"{name}.hea")
     found, shipped = Bench().view(take).detections, read_heart(take.recording(), load_preset("default"))
-    for beats in (found.beats, labelled_by_template(take, found), shipped.beats):
+    for beats in (found.beats, labelled_by_template(take), shipped.beats):
         assert score_class(take.labels, beats, label).f1 > floor
 
 
 def test_a_tachycardia_that_the_classifier_missed_gets_its_own_template(data):
     take = Take("mitdb", data / "mitdb" / "207.hea")
-    beats = labelled_by_template(take, Bench().view(take).detections)
+    beats = labelled_by_template(take)
     assert score_class(take.labels, beats, BeatClass.AES).f1 > 0.8
 
 

@@ -1,10 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from kinebeat.analysis.classes.template_clustering import group_beats, split_beats
 from kinebeat.analysis.classes.timed_classes import classify_times
-from kinebeat.analysis.signal.clusters import cluster
-from kinebeat.model.beats import Beats
+from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.detections import Detections
+from kinebeat.model.parameters import Parameters
+from kinebeat.model.spans import Spans
 from tests.analysis.signals import analysed, ecg, sinus_times
 from tests.benchmarks.references import single_lead
 
@@ -12,12 +16,16 @@ ATRIAL, VENTRICULAR = [20, 50, 130], [35, 100, 170, 200]
 TIME_S = sinus_times(200)
 TIME_S[ATRIAL + VENTRICULAR] -= 0.24
 SAMPLES = ecg(TIME_S, 200, ventricular=VENTRICULAR, noise=0.03)
-[LEAD] = single_lead(SAMPLES, 250).leads
+LEAD = [(single_lead(SAMPLES, 250).leads[0], Spans())]
+
+
+def grouped(leads, beats):
+    return group_beats(leads, Detections(Parameters(), "I", beats))
 
 
 def test_each_template_has_one_class_and_its_most_typical_beat_stands_for_it():
     beats = analysed(SAMPLES).beats
-    assert 3 <= beats.template.max() + 1 <= 30
+    assert 3 <= beats.template.max() + 1 <= 6
     for number in range(beats.template.max() + 1):
         members = beats.take(beats.template == number)
         assert len(set(members.label)) == 1
@@ -27,7 +35,8 @@ def test_each_template_has_one_class_and_its_most_typical_beat_stands_for_it():
 
 @pytest.mark.parametrize("rows", [ATRIAL, VENTRICULAR])
 def test_extrasystoles_that_the_classifier_missed_get_templates_of_their_own(rows):
-    template = group_beats(LEAD, classify_times(TIME_S)).template
+    likeness = np.where(np.isin(np.arange(len(TIME_S)), VENTRICULAR), -0.5, 1)
+    template = grouped(LEAD, replace(classify_times(TIME_S), likeness=likeness)).template
     assert np.flatnonzero(np.isin(template, template[rows])).tolist() == rows
 
 
@@ -42,15 +51,17 @@ def test_a_split_parts_by_shape_or_else_by_prematurity():
 
 @pytest.mark.parametrize("count", [0, 1, 5])
 def test_beats_with_nothing_to_tell_them_apart_stay_together(count):
-    [gap] = single_lead(np.nan * SAMPLES, 250).leads
+    gap = [(single_lead(np.nan * SAMPLES, 250).leads[0], Spans())]
     assert split_beats(gap, TIME_S[:count]).tolist() == [False] * count
-    assert group_beats(gap, Beats(np.arange(1.0, count + 1))).template.tolist() == [0] * count
+    assert grouped(gap, Beats(np.arange(1.0, count + 1))).template.tolist() == [0] * count
 
 
-def test_a_rare_shape_among_a_day_of_beats_gets_its_own_cluster():
-    points = np.random.default_rng(0).normal(0, 0.03, (100_000, 8)).astype(np.float32)
-    rare = [7, 40_000, 77_777]
-    points[rare] += 0.5
-    group = cluster(points, np.zeros(len(points), int), 60)
-    assert group.max() < 60
-    assert np.flatnonzero(np.isin(group, group[rare])).tolist() == rare
+def test_two_shapes_of_ves_are_parted_even_if_only_the_second_lead_shows_the_difference():
+    turned = ecg(TIME_S[VENTRICULAR[:2]], 200, ventricular=[0, 1], noise=0)
+    leads = [*LEAD, (single_lead(SAMPLES - 2 * turned, 250).leads[0], Spans())]
+    is_ves = np.isin(np.arange(len(TIME_S)), VENTRICULAR)
+    beats = replace(classify_times(TIME_S, is_ves * BeatClass.VES), likeness=1.0 - is_ves)
+    assert len(set(grouped(LEAD, beats).template[VENTRICULAR])) == 1
+    for column in ("template", "shape"):
+        a, b, c, d = getattr(grouped(leads, beats), column)[VENTRICULAR]
+        assert a == b != c == d

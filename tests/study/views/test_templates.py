@@ -39,9 +39,11 @@ def contents(study):
     return {number: sorted(each.rows.tolist()) for number, each in templates(study.view).items()}
 
 
-def test_ectopic_templates_come_first_and_their_least_typical_beats_first(study):
+def test_the_undecided_templates_with_most_errors_come_first_and_their_least_typical_beats_first(study):
     shown = templates(study.view)
-    assert [each.label for each in shown.values()] == [VES, AES, N]
+    assert [each.label for each in shown.values()][2] == N
+    study.apply(label_templates(study, [shown[1]], AES))
+    assert [each.label for each in templates(study.view).values()] == [VES, N, AES]
     assert shown[2].rows.tolist() == list(range(59, 49, -1))
 
 

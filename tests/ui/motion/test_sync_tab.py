@@ -72,7 +72,9 @@ def test_consecutive_clips_take_turns_and_a_second_camera_can_be_chosen(window, 
         expect_frame(app, number)
         assert panel.camera.currentText() == name
     app.choose(panel.camera, "side")
-    expect_frame(app, 12)
+    expect_frame(app, 37)
+    expect_frame(app, 12, second=True)
+    app.qtbot.waitUntil(lambda: panel.frame_text.text() == "Frame 13")
     app.timeline.set_cursor(9)
     assert "No video here.\nside covers" in panel.screen_view.notice
     app.choose(panel.camera, "second")

@@ -11,8 +11,8 @@ STEADY_S = np.arange(200) / 25
 VARIABLE_S = np.r_[0, np.cumsum(np.random.default_rng(0).choice([0.02, 0.033, 0.1, 0.25], 119))].round(3)
 
 
-def expect_frame(app, number):
-    screen = app.review.video.screen_view
+def expect_frame(app, number, second=False):
+    screen = app.review.video.second_view if second else app.review.video.screen_view
 
     def is_on_screen():
         assert not screen.image.isNull()

@@ -37,17 +37,21 @@ def open_largest(page):
 def test_the_keys_decide_one_template_after_another_and_the_cards_stay_put(app, page):
     first, second, third = page.cards.templates[:3]
     order = list(sizes(page))
-    assert first.label == BeatClass.VES
-    app.press("Return", "X", "P", "K")
+    assert first.errors > second.errors > third.errors
+    app.press("Return")
+    second = page.cards.open
+    app.press("X")
+    third, place = page.cards.open, page.cards.current
+    app.press("P", "K")
     beats = app.view.beats
-    for template, label in ((first, BeatClass.VES), (second, BeatClass.N), (third, BeatClass.P)):
+    for template, label in ((first, first.label), (second, BeatClass.N), (third, BeatClass.P)):
         assert set(beats.label[template.rows]) == {label}
         assert set(beats.how[template.rows]) == {How.TEMPLATE}
-    assert (list(sizes(page)), page.cards.current) == (order, 1)
+    assert (list(sizes(page)), page.cards.current) == (order, place - 1)
     assert page.progress.text() == f"3 of {len(order)} decided"
     app.press("Ctrl+Z")
     assert set(app.view.beats.status[third.rows]) == {Status.UNREVIEWED}
-    assert page.cards.current == 2
+    assert page.cards.current == place
     app.press(*["Return"] * (len(order) - 2))
     assert Status.UNREVIEWED not in app.view.beats.status
     assert app.window.footer.message.text() == "Every template is decided"
@@ -111,6 +115,7 @@ def test_learning_from_corrections_shows_and_can_be_switched_off(app, page):
     beats = Beats(found.beats.time_s, label, prematurity=early, likeness=np.ones(count), template=is_early)
     app.session.study.set_detections(replace(found, beats=beats))
     app.session.set_scope(Scope())
+    page.cards.go_to(1)
     click(page.strips, 0)
     app.press("X", "X")
     rest = is_early.sum() - 2

@@ -57,6 +57,7 @@ def classify_beats(time_s: Floats, chances: Chances) -> Beats:
     return replace(
         beats,
         score=score,
+        atrial=aes / (aes + ves + 1e-12),
         likeness=chances.likeness,
         widening=chances.widening,
         p_likeness=chances.p_likeness,

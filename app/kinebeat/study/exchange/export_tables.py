@@ -9,7 +9,7 @@ import numpy as np
 
 from kinebeat.analysis.quality.lead_choice import choose_lead
 from kinebeat.model.arrays import Ints
-from kinebeat.model.beats import BeatClass
+from kinebeat.model.beats import NO_TEMPLATE, BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import CUES, Source, TransitionKind
 from kinebeat.model.labels import Status
@@ -21,7 +21,7 @@ from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
 from kinebeat.study.motion.tables import motion_table
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, Episodes, episodes
 from kinebeat.study.rhythm.intervals import follows, unanalysable
-from kinebeat.study.views.shown_templates import members
+from kinebeat.study.views.shown_templates import members, templates
 from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
 
@@ -121,6 +121,20 @@ def _cues(view: View) -> Columns:
     }
 
 
+def _templates(view: View) -> Columns:
+    """Rank 1 is the first to review, and `time_s` is the representative's."""
+    every = [each for each in templates(view).values() if each.number != NO_TEMPLATE]
+    return {
+        "template": np.array([each.number for each in every], np.int32),
+        "rank": np.arange(1, len(every) + 1),
+        "label": np.array([each.label.name for each in every], str),
+        "beats": np.array([len(each.rows) for each in every], np.int64),
+        "time_s": view.beats.time_s[[each.rows[-1] for each in every]],
+        "undecided": np.array([each.undecided for each in every], np.int64),
+        "expected_errors": np.round([each.errors for each in every], 2),
+    }
+
+
 def _unreadable(view: View) -> Columns:
     """As the reviewers have corrected it. What they added has the cause "marked"."""
     lost, found = unanalysable(view), view.detections.unreadable
@@ -140,7 +154,7 @@ _LABELS = {
     "episodes": _episodes,
     "notes": _notes,
 }
-_TABLES = {**_LABELS, "traces": _traces, "cues": _cues, "unreadable": _unreadable}
+_TABLES = {**_LABELS, "traces": _traces, "cues": _cues, "unreadable": _unreadable, "templates": _templates}
 LABEL_TABLES = tuple(_LABELS)
 TABLE_NAMES = (*_TABLES, "signal", *MOTION_TABLES)
 

@@ -1,7 +1,7 @@
 """Analysing a recording into a study in one go, with no window."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from kinebeat.analysis.quality.lead_choice import choose_lead
@@ -31,12 +31,12 @@ _OTHER_ENDINGS = (".csv", ".json", ".pdf", ".toml", ".txt")
 class Request:
     """What was asked for. Whatever is left open stays as the study has it."""
 
-    options: ReadOptions
-    acc: Sequence[Path]
-    acc_options: ReadOptions
-    video: Sequence[Path]
-    lead: str | None
-    adjust: Callable[[Parameters], Parameters]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    acc: Sequence[Path] = ()
+    acc_options: ReadOptions = field(default_factory=ReadOptions)
+    video: Sequence[Path] = ()
+    lead: str | None = None
+    adjust: Callable[[Parameters], Parameters] = replace
     """From the parameters in use to those asked for."""
 
 
@@ -116,6 +116,10 @@ def _create(files: Sequence[Incoming], target: Path, request: Request, progress:
     settings |= _asked_settings(draft, load_preset("default"), request)
     view = View(Content(settings=settings), None)
     detections = detect(view, draft.media.recording, part(progress, 0.1, 1))
+    if target.exists() and target.stat().st_size:
+        raise KinebeatError(
+            f"{target.name}: it was made elsewhere during the analysis, and is left as it is."
+        )
     with Study.create(target, settings, detections) as study:
         study.media = draft.media
     return study

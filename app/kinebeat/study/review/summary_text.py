@@ -4,11 +4,10 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 
 import numpy as np
 
-from kinebeat.model.clock import format_length, format_time
+from kinebeat.model.clock import format_day, format_length, format_time
 from kinebeat.study.review.queues import queue_of
 from kinebeat.study.rhythm.episodes import ALERTS, KINDS, NAMED_RUNS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import Run, Summary, standing, undecided
@@ -44,7 +43,7 @@ def moment(view: View, time_s: float) -> str:
     if text.count(":") == 1:
         return f"0:{text:0>5}"
     if view.start and view.duration_s > _DATED_FROM_S:
-        return f"{view.start + timedelta(seconds=time_s + 0.5):%d %b} {text}"
+        return f"{format_day(view.start, time_s + 0.5)} {text}"
     return text
 
 
@@ -167,8 +166,11 @@ class Wording:
         mixed = tallies["mixed_run"].count * is_ves
         runs = f"{tallies[f'{name}_run'].count:,}" + f", and {mixed:,} with fusion beats" * bool(mixed)
         patterns = (tallies[f"{prefix}{pattern}"].count for pattern in ("bigeminy", "trigeminy"))
+        shapes = (
+            f", {counted(self.summary.ves_shapes, 'shape')}" if is_ves and self.summary.ves_shapes else ""
+        )
         return [
-            ("Beats", f"{count:,} ({percent(burden)} of all)" if count else none),
+            ("Beats", f"{count:,} ({percent(burden)} of all){shapes}" if count else none),
             ("Couplets", f"{tallies[f'{name}_couplet'].count:,}"),
             ("Runs of 3 or more", runs),
             ("Longest run", self._greatest(longest, longest.beats)),

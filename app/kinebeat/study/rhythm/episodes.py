@@ -38,6 +38,8 @@ NAMED_RUNS = ("sustained_vt", "nsvt", "idioventricular", "svt")
 """Runs again, under the names that their rate and length give them."""
 KEY_FINDINGS = (*ALERTS, "af", "sustained_vt", *EXTREMES)
 """What a reviewer should look at one by one. The other kinds follow from the beats' labels."""
+_CLASSLESS = (*ALERTS, "af", "lowest_rate", "highest_rate", "longest_rr")
+"""They are asked for after every decision, and no beat's class bears on them."""
 _AES, _VES = BeatClass.AES, BeatClass.VES
 _VES_RUNS = partial(finding.named_runs, label=_VES)
 KINDS = {
@@ -90,8 +92,7 @@ class Episodes(Found):
 def episodes(view: View, kind: str) -> Episodes:
     own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
     bearing += [own] * (kind in EXTREMES)
-    # Alerts are on show at every decision, and no class bears on them.
-    beats = (view.counted_time_s, readable_rr_s(view)) if kind in ALERTS else (view.counted_beats, None)
+    beats = (view.counted_time_s, readable_rr_s(view)) if kind in _CLASSLESS else (view.counted_beats, None)
     inputs = (*beats, view.unreadable, view.detections, limits_of(view), bearing)
     found = view.reuse(f"found/{kind}", inputs, lambda: KINDS[kind].find(view))
     return view.reuse(f"episodes/{kind}", (found, own), lambda: _show(view, kind, found, own))

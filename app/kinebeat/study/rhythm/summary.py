@@ -17,6 +17,7 @@ from kinebeat.study.rhythm.intervals import RATE_INTERVALS, mean_bpm, unanalysab
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.rhythm.rest import Variability, rest_period, variability
 from kinebeat.study.views.movement import grade, movement_during
+from kinebeat.study.views.shown_templates import ves_shapes
 from kinebeat.study.views.view import View
 
 
@@ -89,6 +90,7 @@ class Summary:
     longest: dict[str, Run | None]
     """For each of `NAMED_RUNS`."""
     fastest: dict[str, Run | None]
+    ves_shapes: int | None
 
     def as_json(self) -> dict[str, Any]:
         values: dict[str, Any] = _plain(asdict(self))
@@ -157,6 +159,7 @@ def summarise(view: View) -> Summary:
         af_burden_percent=100 * af.merged().without(lost).total_s / (analysable_s or math.nan),
         longest={kind: _greatest(each, each.end_s - each.start_s) for kind, each in runs.items()},
         fastest={kind: _greatest(each, each.bpm) for kind, each in runs.items()},
+        ves_shapes=(len(ves_shapes(view)) or None) if len(ves_s) else 0,
     )
 
 

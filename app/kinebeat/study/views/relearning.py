@@ -42,6 +42,8 @@ class Hints(Table):
     """How many of them there are."""
     proposed: Bools = column(np.bool_)
     """Whether the beat is now shown in that class. Otherwise it only ranks as more doubtful."""
+    whole: Bools = column(np.bool_)
+    """Whether all of its template is, for being like templates that were decided."""
 
 
 def cells_of(beats: Beats, unreadable: Spans) -> Ints:

@@ -14,7 +14,7 @@ from kinebeat.study.views.shown_beats import is_own_label
 from kinebeat.study.views.view import View
 
 _CLASSES = len(BeatClass)
-_ORDER = (BeatClass.VES, BeatClass.AES, BeatClass.F, BeatClass.Q, BeatClass.P, BeatClass.N, BeatClass.X)
+_RARE_SHAPE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,15 @@ class Group:
     """The median; NaN if it is not known."""
     moving: float
     """The share of its beats that came during movement; NaN if it is not known."""
+    sources: Floats
+    """The share of its beats that came from each of the detector's templates."""
+    unreadable: bool
+    """Most of its beats lie in unreadable ECG."""
 
     @property
     def name(self) -> str:
+        if self.unreadable:
+            return "Beats in artifact"
         return "Added beats" if self.number == NO_TEMPLATE else f"Template {self.number}"
 
 
@@ -51,11 +57,18 @@ class Template(Group):
     label: BeatClass
     """The commonest class among the beats that follow the template: those with no label of their own.
 
-    What is only re-proposed has no say, so that weeding out a few beats never changes what Enter confirms.
+    What single corrections re-propose has no say, so weeding out beats never changes what Enter confirms.
     """
     classes: Ints
     """How many of its beats are in each class."""
     undecided: int
+    expected: Floats
+    """How many of its undecided beats are expected to be in each class."""
+
+    @property
+    def errors(self) -> float:
+        """How many of them are expected not to be in its class."""
+        return float(self.expected.sum() - self.expected[self.label])
 
 
 def members(view: View) -> Members:
@@ -66,10 +79,10 @@ def members(view: View) -> Members:
 
 
 def templates(view: View) -> dict[int, Template]:
-    """By number: the ventricular first, then the atrial, and the largest first within a class."""
+    """By number, in the order to review them in: the undecided first, by the errors that they may hold."""
     shown = members(view)
     groups = view.reuse("groups", (shown, view.detections), lambda: _groups(view, shown))
-    return view.reuse("templates", (groups, view.beats), lambda: _templates(view, shown, groups))
+    return view.reuse("templates", (groups, view.beats, view.taught), lambda: _templates(view, shown, groups))
 
 
 def typical_s(view: View, label: BeatClass) -> float | None:
@@ -79,6 +92,23 @@ def typical_s(view: View, label: BeatClass) -> float | None:
         return None
     rows = rows[shown.template[rows] == np.bincount(shown.template[rows] + 1).argmax() - 1]
     return float(view.beats.time_s[rows[shown.atypicality[rows].argmin()]])
+
+
+def ves_shapes(view: View) -> list[tuple[int, float]]:
+    """The count and the most typical beat of each shape of VES, the commonest first.
+
+    A shape is left out if it holds under a hundredth of them, as VES labelled singly among other beats may.
+    """
+    rows, atypicality = np.flatnonzero(view.beats.label == BeatClass.VES), members(view).atypicality
+    shape, template = (
+        view.beats.from_detections(view.detections.beats.shape, -1)[rows],
+        members(view).template,
+    )
+    shapes = []
+    for own in (rows[shape == each] for each in np.unique(shape[shape >= 0])):
+        main = own[template[own] == np.bincount(template[own] + 1).argmax() - 1]
+        shapes.append((len(own), float(view.beats.time_s[main[atypicality[main].argmin()]])))
+    return sorted((each for each in shapes if each[0] >= _RARE_SHAPE * len(rows)), reverse=True)
 
 
 def movement_grades(view: View) -> Ints:
@@ -123,7 +153,9 @@ def _regrouped(view: View, rows: Ints, source: Ints, atypicality: Floats, repres
 def _groups(view: View, shown: Members) -> list[Group]:
     beats, groups = view.beats, []
     prematurity = beats.from_detections(view.detections.beats.prematurity, np.nan)
-    moving = movement_grades(view)
+    moving, lost = movement_grades(view), view.detections.unreadable.contains(beats.time_s)
+    source = beats.from_detections(view.detections.beats.template, NO_TEMPLATE) + 1
+    sources = len(view.taught.label) + 1
     order = np.lexsort((np.where(shown.representative, 1, -shown.atypicality), shown.template))
     for rows in np.split(order, np.flatnonzero(np.diff(shown.template[order])) + 1) if len(order) else ():
         early, grades = prematurity[rows], moving[rows]
@@ -134,6 +166,8 @@ def _groups(view: View, shown: Members) -> list[Group]:
                 rows,
                 float(np.median(early)) if len(early) else np.nan,
                 float(np.mean(grades > 0)) if len(grades) else np.nan,
+                np.bincount(source[rows], minlength=sources)[1:] / len(rows),
+                bool(lost[rows].mean() > 0.9),
             )
         )
     return groups
@@ -146,7 +180,7 @@ def _templates(view: View, shown: Members, groups: list[Group]) -> dict[int, Tem
     size = (shown.template.max(initial=0) + 2) * 4 * _CLASSES
     counts = np.bincount(cell, minlength=size).reshape(-1, 4, _CLASSES)
     unlearned = counts.copy()
-    rows = view.hints.row[view.hints.proposed]
+    rows = view.hints.row[view.hints.proposed & ~view.hints.whole]
     first_cell = (shown.template[rows] + 1) * 4 * _CLASSES
     np.subtract.at(unlearned.reshape(-1), first_cell + beats.label[rows], 1)
     np.add.at(unlearned.reshape(-1), first_cell + beats.detected[rows], 1)
@@ -154,6 +188,10 @@ def _templates(view: View, shown: Members, groups: list[Group]) -> dict[int, Tem
         own = counts[group.number + 1]
         classes, following = own.sum(axis=0), unlearned[group.number + 1, :2].sum(axis=0)
         label = BeatClass((following if following.any() else classes).argmax())
-        found.append(Template(**vars(group), label=label, classes=classes, undecided=int(own[::2].sum())))
-    found.sort(key=lambda each: (_ORDER.index(each.label), -len(each.rows)))
+        undecided = int(own[::2].sum())
+        expected = undecided * group.sources @ view.taught.chances
+        found.append(
+            Template(**vars(group), label=label, classes=classes, undecided=undecided, expected=expected)
+        )
+    found.sort(key=lambda each: (not each.undecided, -each.errors, -len(each.rows)))
     return {each.number: each for each in found}

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from kinebeat.analysis.transitions.picking import join_sources, proposals_of, trace_of
-from kinebeat.model.arrays import Floats
-from kinebeat.model.beats import BeatClass, Beats
+from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.beats import NO_TEMPLATE, BeatClass, Beats
 from kinebeat.model.clock import Clock, format_time
 from kinebeat.model.detections import ALL_LEADS, Detections
 from kinebeat.model.events import Trace, Transitions
@@ -29,6 +29,7 @@ from kinebeat.study.views.shown_transitions import (
     mark_times,
     show_transitions,
 )
+from kinebeat.study.views.template_lessons import Prior, Taught, prior_of, taught_by, with_template_hints
 
 Result = TypeVar("Result")
 
@@ -184,10 +185,29 @@ class View:
     def hints(self) -> Hints:
         """What the corrections say of the unreviewed beats."""
         shown, found = self._labelled_beats, (self.detections.beats, self.unreadable)
-        if not self.learns or self.scope.blind or not has_corrections(shown):
-            return self.reuse("no_hints", (), Hints)
-        cells = self.reuse("cells", found, lambda: cells_of(*found))
-        return self.reuse("hints", (shown, cells), lambda: find_hints(shown, cells))
+        hints = self.reuse("no_hints", (), Hints)
+        if not self.learns or self.scope.blind or not len(self.beat_labels):
+            return hints
+        if has_corrections(shown):
+            cells = self.reuse("cells", found, lambda: cells_of(*found))
+            hints = self.reuse("single_hints", (shown, cells), lambda: find_hints(shown, cells))
+        inputs = (hints, self._prior, self.taught, self._source_template, shown)
+        return self.reuse("hints", inputs, lambda: with_template_hints(*inputs))
+
+    @cached_property
+    def taught(self) -> Taught:
+        """What is expected of each of the detector's templates, after the decisions on the others."""
+        inputs = (self._prior, self._source_template, self._labelled_beats if self.learns else None)
+        return self.reuse("taught", inputs, lambda: taught_by(*inputs))
+
+    @property
+    def _prior(self) -> Prior:
+        return self.reuse("prior", (self.detections.beats,), lambda: prior_of(self.detections))
+
+    @cached_property
+    def _source_template(self) -> Ints:
+        shown, template = self._labelled_beats, self.detections.beats.template
+        return self.reuse("source", (shown, template), lambda: shown.from_detections(template, NO_TEMPLATE))
 
     @cached_property
     def beats(self) -> ShownBeats:

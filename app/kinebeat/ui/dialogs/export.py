@@ -16,6 +16,7 @@ _WHAT = {
     "Episodes": "episodes",
     "Notes": "notes",
     "All of these in one file": ALL_LABELS,
+    "Templates, in the order to review them": "templates",
     "Unreadable spans, with their causes": "unreadable",
     "Traces: RR, error, threshold and impact": "traces",
     "Cues: what each transition rests on": "cues",

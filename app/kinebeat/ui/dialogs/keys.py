@@ -15,6 +15,7 @@ _BESIDES = {
         ("Alt+1 to 0", "Name One of the Next Ten Activities"),
         ("Shift+Del", "No Activity"),
     ],
+    "View": [("F9", "Enlarge or Move the Video")],
     "Mouse": [
         ("Click", "Set the Cursor, or Select"),
         ("Right click", "Label Here"),

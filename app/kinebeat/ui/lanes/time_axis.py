@@ -1,12 +1,12 @@
 """The time axis."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from kinebeat.model.clock import format_time
+from kinebeat.model.clock import format_day, format_time
 from kinebeat.ui.lanes.lane import Lane
 from kinebeat.ui.lanes.painting.drawing import TimeScale, draw_text
 from kinebeat.ui.parts.theme import font, theme
@@ -28,7 +28,7 @@ def time_ticks(start_s: float, end_s: float, most: float, start: datetime | None
         time_s = float(count * step_s - since_midnight_s)
         text = format_time(time_s, start, 1 if step_s < 1 else 0)
         if start and step_s >= 60:
-            text = f"{start + timedelta(seconds=time_s + 1):%d %b}" if text == "00:00:00" else text[:5]
+            text = format_day(start, time_s + 1) if text == "00:00:00" else text[:5]
         ticks.append((time_s, text))
     return ticks
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QFileDialog
 
-from kinebeat.formats.csv_tables import csv_rows
+from kinebeat.formats.csv_tables import csv_text
 from kinebeat.formats.durable import WriteError, write_durably
 from kinebeat.ui.workspace import Workspace
 
@@ -28,5 +28,4 @@ def ask_and_save(workspace: Workspace, title: str, ending: str, content: Callabl
 
 def as_csv(columns: Mapping[str, np.ndarray]) -> bytes:
     """With a byte order mark, without which spreadsheets garble θ and →."""
-    header = csv_rows({str(number): np.array([name]) for number, name in enumerate(columns)})
-    return (header + csv_rows(columns)).encode("utf-8-sig")
+    return csv_text(columns).encode("utf-8-sig")

@@ -119,6 +119,11 @@ class Table(QTableView):
         return [self._rows.rows[row] for row in self._rows.order]
 
     @property
+    def order(self) -> list[int]:
+        """The rows on show, each by its index in what `set_rows` was given."""
+        return self._rows.order
+
+    @property
     def current(self) -> int | None:
         """The selected row's index in what `set_rows` was given."""
         index = self.currentIndex()

@@ -163,7 +163,7 @@ class Decisions:
 
     def _apply_and_go_on(self, edit: Edit) -> None:
         in_queue, following = self._queue.list.current is not None, self._queue.next_undecided()
-        if self._session.apply(edit):
+        if self._session.apply(edit) and not self._workspace.guide.go_on():
             if following:
                 self._go_to(following)
             elif in_queue:

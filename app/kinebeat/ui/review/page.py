@@ -24,6 +24,7 @@ from kinebeat.ui.review.queue_panel import QueuePanel
 from kinebeat.ui.review.shapes import Shapes
 from kinebeat.ui.review.suggestion import SuggestionBar
 from kinebeat.ui.review.video_panel import VideoPanel
+from kinebeat.ui.review.video_window import PLACES, VideoWindow
 from kinebeat.ui.state.timeline import Item
 from kinebeat.ui.workspace import Workspace
 
@@ -59,11 +60,14 @@ class ReviewPage(Page):
         self.shapes, self.suggestion = Shapes(workspace), SuggestionBar(workspace)
         self.decisions = Decisions(workspace, self.queue, self.go_to)
         self.context_menu = QMenu(self)
+        self.video_window: VideoWindow | None = None
+        self._place = "side"
         self._zoomed_for: str | None = None
         self._is_fresh = self._awaits_findings = True
         self._side = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         self._side.addWidget(self.video)
-        self._side.addWidget(frame(stack(self.item, (self.shapes, 1), self.parameters, spacing=0)))
+        self._shapes_room = frame(stack(self.shapes))
+        self._side.addWidget(frame(stack(self.item, (self._shapes_room, 1), self.parameters, spacing=0)))
         self._side.setStretchFactor(1, 1)
         self.splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
         for widget in (frame(stack(self.tabs), "panel"), self.canvas, frame(stack(self._side), "panel")):
@@ -82,6 +86,9 @@ class ReviewPage(Page):
         self.agreement.went_to.connect(self.go_to)
         workspace.restyled.connect(self._on_tab)
         workspace.restyled.connect(self._fit_video)
+        workspace.preferences.changed.connect(self._place_video)
+        workspace.session.media_changed.connect(self._place_video)
+        workspace.session.opened.connect(self._place_video)
         self._fit_video()
         workspace.strip_wanted.connect(self._show_strip)
         workspace.session.revealed.connect(self._reveal)
@@ -103,13 +110,15 @@ class ReviewPage(Page):
         if self._is_fresh:
             self._is_fresh = False
             self.workspace.timeline.show(self.workspace.timeline.start_s, self.paper_span_s)
-        self.video.setVisible(bool(self.workspace.session.study.media.videos))
         session = self.workspace.session
         if self._awaits_findings and session.view.analysed:
             self._awaits_findings = False
             if self.queue.kind == "Transitions" and not session.study.media.videos:
                 self.queue.kind = first_queue(session.view)
-        self.parameters.setVisible(bool(session.recording.leads) and not session.view.scope.blind)
+        has_room = self._place != "half"
+        self.parameters.setVisible(
+            has_room and bool(session.recording.leads) and not session.view.scope.blind
+        )
         for panel in (*{self.queue, self._panel}, self.item, self.parameters, self.video, self.suggestion):
             panel.refresh()
 
@@ -158,18 +167,37 @@ class ReviewPage(Page):
     @property
     def _widths(self) -> str:
         """The preference that holds the columns' widths, since a table needs more room than the queue."""
-        return f"review_widths/{'queue' if self._panel is self.queue else 'table'}/{theme().scale:g}"
+        panel, video = "queue" if self._panel is self.queue else "table", "/half" * (self._place == "half")
+        return f"review_widths/{panel}/{theme().scale:g}{video}"
 
     def _on_tab(self) -> None:
         left, total = theme().px(210 if self._panel is self.queue else 390), max(self.width(), 1360)
-        right = max(320, theme().px(285))
+        right = total // 2 if self._place == "half" else max(320, theme().px(285))
         self.splitter.setSizes(
             self.workspace.preferences.get(self._widths, [left, total - left - right, right])
         )
         self._refresh_if_shown()
 
     def _fit_video(self) -> None:
-        self._side.setSizes([theme().px(_VIDEO_PX), 1])
+        self._side.setSizes([self._side.height() if self._place == "half" else theme().px(_VIDEO_PX), 1])
+
+    def _place_video(self) -> None:
+        session, wanted = self.workspace.session, self.workspace.preferences.get("video_place", "side")
+        has_video = session.is_open and bool(session.study.media.videos)
+        place, was = wanted if has_video and wanted in PLACES else "side", self._place
+        self._place = place
+        if place == "window":
+            self.video_window = self.video_window or VideoWindow(self.workspace)
+            self.video_window.body.addWidget(self.video)
+            self.video_window.show()
+        elif was == "window" and self.video_window:
+            self._side.insertWidget(0, self.video)
+            self.video_window.hide()
+        self.video.setVisible(has_video)
+        if place != was:
+            self._shapes_room.setVisible(place != "half")
+            self._on_tab()
+            self._fit_video()
 
     def _show_strip(self, start_s: float, end_s: float) -> None:
         timeline = self.workspace.timeline

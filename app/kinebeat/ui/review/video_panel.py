@@ -5,7 +5,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from kinebeat.ui.parts.widgets import choice, icon_button, label, row, set_choices, stack
+from kinebeat.ui.parts.widgets import choice, icon_button, label, plain_tip, row, set_choices, stack
 from kinebeat.ui.workspace import Workspace
 
 
@@ -16,7 +16,7 @@ class Screen(QWidget):
         super().__init__()
         self.image, self.notice = QImage(), ""
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
-        self.setMinimumSize(160, 90)
+        self.setMinimumSize(120, 90)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     @property
@@ -46,20 +46,23 @@ class Screen(QWidget):
 
 
 class VideoPanel(QFrame):
-    """It shows the chosen video where that covers the cursor, and otherwise any that does."""
+    """It shows the videos that cover the cursor, two at most. The frame keys step through the chosen one."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, commands = workspace, workspace.commands
-        self._asked: tuple[str, int] | None = None
-        self.screen_view, self.frame_text = Screen(), label(role="muted")
+        self._asked: dict[str, int] = {}
+        self.screen_view, self.second_view, self.frame_text = Screen(), Screen(), label(role="muted")
+        self.second_view.hide()
         self.camera = choice({}, self._choose, "The video to show, or to go to")
         self.camera.setSizeAdjustPolicy(self.camera.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        buttons = [icon_button(commands[name]) for name in ("frame_back", "frame_forward", "sync")]
+        buttons = [
+            icon_button(commands[name]) for name in ("frame_back", "frame_forward", "video_place", "sync")
+        ]
         self.frame_text.setContentsMargins(2, 0, 6, 0)
-        controls = row(*buttons[:2], (self.frame_text, 1), (self.camera, 9), buttons[2], spacing=2)
+        controls = row(*buttons[:2], (self.frame_text, 1), (self.camera, 9), *buttons[2:], spacing=2)
         controls.setContentsMargins(6, 1, 6, 1)
-        self.setLayout(stack((self.screen_view, 1), controls, spacing=0))
+        self.setLayout(stack((row(self.screen_view, self.second_view, spacing=2), 1), controls, spacing=0))
         workspace.frames.loaded.connect(self._on_loaded)
         workspace.frames.decoded.connect(self._on_decoded)
         workspace.timeline.cursor_moved.connect(self.refresh)
@@ -70,16 +73,18 @@ class VideoPanel(QFrame):
     def refresh(self) -> None:
         if not self.isVisible() or not self._workspace.session.is_open:
             return
-        wanted = self._workspace.frames.at(self._workspace.session.view, self._workspace.timeline.cursor_s)
-        self.camera.setVisible(len(self._workspace.frames.videos) > 1)
-        if wanted is None:
-            self._asked = None
+        workspace = self._workspace
+        wanted = workspace.frames.covering(workspace.session.view, workspace.timeline.cursor_s)
+        asked, self._asked = self._asked, wanted
+        self.camera.setVisible(len(workspace.frames.videos) > 1)
+        self.second_view.setVisible(len(wanted) > 1)
+        if not wanted:
             self.screen_view.show_image(QImage(), self._absence())
             self.frame_text.clear()
             self._name_nearest()
-        elif wanted != self._asked:
-            self._asked = wanted
-            self._workspace.frames.request(*wanted)
+        for name, index in wanted.items():
+            if asked.get(name) != index or list(asked) != list(wanted):
+                workspace.frames.request(name, index)
 
     def _name_nearest(self) -> None:
         workspace, frames = self._workspace, self._workspace.frames
@@ -108,17 +113,20 @@ class VideoPanel(QFrame):
         frames.preferred, clock = name, workspace.session.view.clock(name)
         if frames.videos[name].index_at(clock.to_stream(workspace.timeline.cursor_s)) is None:
             workspace.timeline.jump(clock.offset_s)
-        self._asked = None
+        self._asked = {}
         self.refresh()
 
     def _on_loaded(self) -> None:
-        self._asked = None
+        self._asked = {}
         self.refresh()
 
     def _on_decoded(self, name: str, index: int, image: QImage) -> None:
-        if self._asked is not None and self.isVisible():
-            videos = self._workspace.frames.videos
-            self.screen_view.show_image(image, "This frame cannot be decoded.")
-            total = "" if len(videos) > 1 else f" of {len(videos[name].times_s):,}"
-            self.frame_text.setText(f"Frame {index + 1:,}{total}")
-            set_choices(self.camera, videos, name)
+        if name in self._asked and self.isVisible():
+            workspace, videos = self._workspace, self._workspace.frames.videos
+            screen = (self.screen_view, self.second_view)[list(self._asked).index(name)]
+            screen.show_image(image, "This frame cannot be decoded.")
+            screen.setToolTip(plain_tip(name))
+            if name == workspace.frames.nearest(workspace.session.view, workspace.timeline.cursor_s):
+                total = "" if len(videos) > 1 else f" of {len(videos[name].times_s):,}"
+                self.frame_text.setText(f"Frame {index + 1:,}{total}")
+                set_choices(self.camera, videos, name)

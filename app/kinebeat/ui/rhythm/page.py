@@ -6,6 +6,7 @@ from kinebeat.ui.workspace import Workspace
 TABS = {
     "Trends": "trends:TrendsTab",
     "Episodes": "episodes:EpisodesTab",
+    "Diary": "diary:DiaryTab",
     "RR intervals": "intervals:IntervalsTab",
     "Full disclosure": "disclosure:DisclosureTab",
     "Hourly table": "hours:HoursTab",

@@ -43,6 +43,9 @@ def add_file_menu(workspace: Workspace, opener: Opener, demo: Demo) -> None:
         )
 
     add("open", "Open…", opener.choose, "Ctrl+O", "open", needs_study=False)
+    add("open_folder", "Open a Folder…", opener.choose_folder, "Ctrl+Shift+O", needs_study=False)
+    add("worklist", "Worklist", opener.show_worklist, "Ctrl+L", needs_study=False)
+    add("next_recording", "Next Unsigned Recording", opener.open_next, "F8", needs_study=False)
     recent = commands.add_submenu("File", "recent", "Open Recent", needs_study=False)
     recent.aboutToShow.connect(list_recent)
     add("demo", "Open the Demo", demo.open, needs_study=False)

@@ -26,6 +26,7 @@ from kinebeat.study.storage.store import STUDY_ENDING, is_study
 from kinebeat.study.study import Study
 from kinebeat.ui.dialogs.import_options import ask_read_options
 from kinebeat.ui.dialogs.question import Question
+from kinebeat.ui.shell.worklist import Worklist
 from kinebeat.ui.workspace import Workspace
 
 _RECENT = 8
@@ -39,6 +40,7 @@ class Opener:
         workspace.session.save_as_wanted.connect(self.save_as)
         workspace.open_wanted.connect(self.open)
         workspace.signals.lost.connect(self._on_source_lost)
+        self.worklist: Worklist | None = None
 
     @property
     def recent(self) -> list[Path]:
@@ -57,10 +59,32 @@ class Opener:
         if names:
             self.open([Path(name) for name in names], attach=attach)
 
+    def choose_folder(self) -> None:
+        workspace = self._workspace
+        if name := QFileDialog.getExistingDirectory(workspace.window, "Open a folder", workspace.folder):
+            self.open([Path(name)])
+
+    def show_worklist(self, folder: Path | None = None) -> None:
+        """Of this folder, or else of the last one."""
+        last = self._workspace.preferences.get("worklist", "")
+        if folder is None and not (last and Path(last).is_dir()):
+            self.choose_folder()
+            return
+        folder = (folder or Path(last)).resolve()
+        self._workspace.preferences.set("worklist", str(folder))
+        self.worklist = self.worklist or Worklist(self._workspace)
+        self.worklist.show_folder(folder)
+
+    def open_next(self) -> None:
+        self.worklist.open_next() if self.worklist else self.show_worklist()
+
     def open(
         self, paths: Sequence[Path], options: Mapping[Path, ReadOptions] | None = None, attach: bool = False
     ) -> None:
         """Open a study or a recording. Accelerometer and video files alone join the open study."""
+        if len(paths) == 1 and paths[0].is_dir() and not attach:
+            self.show_worklist(paths[0])
+            return
         options, open_path = options or {}, self._session.study.path if self._session.is_open else None
         self._workspace.preferences.set("folder", str(paths[0].absolute().parent))
 

@@ -23,7 +23,8 @@ class StartPage(QWidget):
         logo.setPixmap(icon("kinebeat").pixmap(64))
         self.open = action_button(workspace.commands["open"], "Open a recording or study…", "primary")
         self.demo = action_button(workspace.commands["demo"], "Try the demo")
-        for widget in (self.open, self.demo):
+        self.folder = action_button(workspace.commands["open_folder"], "Open a folder…")
+        for widget in (self.open, self.folder, self.demo):
             widget.setMinimumHeight(38)
         self.recent = QListWidget()
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -39,7 +40,7 @@ class StartPage(QWidget):
         tagline = label("Ambulatory ECG, movement and video on one clock", "muted")
         body = stack(
             row(logo, stack(self._name, tagline, spacing=0), None, spacing=16),
-            row(self.open, self.demo, spacing=10),
+            row(self.open, self.folder, self.demo, spacing=10),
             label(hint, "muted", wrap=True),
             self._recent_part,
             margin=32,

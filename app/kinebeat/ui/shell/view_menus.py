@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup
 from kinebeat.ui.dialogs.calibration import CalibrationDialog
 from kinebeat.ui.lanes.arrangement import OPTIONAL_LANES
 from kinebeat.ui.pages import Pages
+from kinebeat.ui.review.video_window import PLACES
 from kinebeat.ui.shell.review_menus import review_page
 from kinebeat.ui.workspace import Workspace
 
@@ -66,6 +67,7 @@ def add_view_menu(workspace: Workspace, pages: Pages) -> None:
         notch.setCheckable(True)
         notch.setChecked(preferences.get("mains_hz", 0) == hz)
         notches.addAction(notch)
+    _add_video_places(workspace)
     for name, (text, on) in OPTIONAL_LANES.items():
         commands.add_switch("View", name, text, on)
     commands.separate("View")
@@ -74,6 +76,25 @@ def add_view_menu(workspace: Workspace, pages: Pages) -> None:
     presentation = commands.add_switch("View", "presentation", "Presentation Mode", False, "F11")
     presentation.triggered.connect(lambda: fill_screen(workspace))
     add("calibrate", "Calibrate the Screen…", lambda: CalibrationDialog(workspace).open(), needs_study=False)
+
+
+def _add_video_places(workspace: Workspace) -> None:
+    commands, preferences, places = workspace.commands, workspace.preferences, list(PLACES)
+
+    def show_choice() -> None:
+        for place in places:
+            commands[f"video/{place}"].setChecked(place == preferences.get("video_place", "side"))
+
+    def cycle() -> None:
+        following = dict(zip(places, [*places[1:], places[0]], strict=True))
+        preferences.set("video_place", following.get(preferences.get("video_place", "side"), "side"))
+
+    commands.add_submenu("View", "video", "Video").aboutToShow.connect(show_choice)
+    for place, text in PLACES.items():
+        commands.add(
+            "video", f"video/{place}", text, partial(preferences.set, "video_place", place)
+        ).setCheckable(True)
+    commands.add("video", "video_place", "Enlarge or Move the Video", cycle, "F9", "zoom-in")
 
 
 def fill_screen(workspace: Workspace) -> None:

@@ -1,4 +1,4 @@
-"""Video frames, decoded in a thread of their own. Only the newest request counts."""
+"""Video frames, decoded in a thread of their own. Only the newest request of each video counts."""
 
 import threading
 from collections.abc import Mapping
@@ -30,7 +30,7 @@ class Frames(QObject):
         self.preferred = ""
         """The video to show where several cover the cursor."""
         self._jobs, self._notices = jobs, notices
-        self._wanted: tuple[Video, int] | None = None
+        self._wanted: dict[Video, int] = {}
         self._lock = threading.Lock()
         self._thread: threading.Thread | None = None
         self._decoded.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -44,7 +44,7 @@ class Frames(QObject):
     def close(self) -> None:
         self._jobs.cancel("videos")
         with self._lock:
-            self._wanted, thread = None, self._thread
+            self._wanted, thread = {}, self._thread
         if thread:
             thread.join()
         for video in self.videos.values():
@@ -69,6 +69,16 @@ class Frames(QObject):
         index = self.videos[name].index_at(view.clock(name).to_stream(time_s))
         return None if index is None else (name, index)
 
+    def covering(self, view: View, time_s: float) -> dict[str, int]:
+        """The frames of up to two cameras, in a steady order. The preferred one is among them."""
+        found = {
+            name: video.index_at(view.clock(name).to_stream(time_s)) for name, video in self.videos.items()
+        }
+        names = sorted((n for n in found if found[n] is not None), key=lambda name: name != self.preferred)[
+            :2
+        ]
+        return {name: index for name, index in found.items() if name in names and index is not None}
+
     def stepped(self, view: View, time_s: float, by: int) -> float:
         """The time of the frame `by` frames on. Where there is no video, a step is a usual frame's length."""
         if shown := self.at(view, time_s):
@@ -80,7 +90,7 @@ class Frames(QObject):
 
     def request(self, name: str, index: int) -> None:
         with self._lock:
-            self._wanted = (self.videos[name], index)
+            self._wanted[self.videos[name]] = index
             if self._thread is None:
                 self._thread = threading.Thread(target=self._decode, name="frames")
                 self._thread.start()
@@ -96,11 +106,11 @@ class Frames(QObject):
     def _decode(self) -> None:
         while True:
             with self._lock:
-                wanted, self._wanted = self._wanted, None
-                if wanted is None:
+                if not self._wanted:
                     self._thread = None
                     return
-            video, index = wanted
+                video = next(iter(self._wanted))
+                index = self._wanted.pop(video)
             try:
                 rgb = video.frame(index)
                 image = QImage(

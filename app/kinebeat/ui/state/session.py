@@ -15,8 +15,10 @@ from kinebeat.study.content.edit import Edit
 from kinebeat.study.content.settings import LEAD
 from kinebeat.study.content.sources import Media
 from kinebeat.study.recordings.analysing import detect, sensor_clocks
+from kinebeat.study.review.guide import next_step
 from kinebeat.study.review.queues import QueueKind, queue_of
 from kinebeat.study.study import Study
+from kinebeat.study.views.shown_templates import templates
 from kinebeat.study.views.view import Scope, View
 from kinebeat.ui.notices import Notices
 from kinebeat.ui.state.jobs import Jobs
@@ -124,6 +126,8 @@ class Session(QObject):
             found = View(view.content, detect(view, recording, progress, afresh), view.scope)
             for kind in get_args(QueueKind):
                 queue_of(found, kind)
+            next_step(found)
+            templates(found)
             return found
 
         self._jobs.start("analysis", "Analysing", work, self._analysed)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from kinebeat.analysis.classes.template_clustering import split_beats
+from kinebeat.analysis.classes.template_clustering import grouped_leads, split_beats
 from kinebeat.model.arrays import Bools, Ints
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.edits import beat_edits, templates_edits
-from kinebeat.study.views.shown_templates import Template, members, prematurity_of
+from kinebeat.study.views.shown_templates import Template, members, prematurity_of, templates
 from kinebeat.ui.templates.cards import Cards
 from kinebeat.ui.templates.members import MemberStrips
-from kinebeat.ui.templates.pictures import analysed_lead
+from kinebeat.ui.templates.pictures import analysed_leads
 from kinebeat.ui.workspace import Workspace
 
 
@@ -30,6 +30,7 @@ class Actions:
             self._session.apply(beat_edits.label_beats(self._session.study, rows, label))
         elif self._cards.chosen:
             self._label_cards(label)
+            self._workspace.guide.go_on()
 
     def confirm(self) -> None:
         labels = {template.label for template in self._cards.chosen}
@@ -52,8 +53,8 @@ class Actions:
 
     def split(self) -> None:
         """Split off the selected beats, or else let shape and timing part the template in two."""
-        template, view, lead = self._cards.open, self._session.view, analysed_lead(self._workspace)
-        if template is None or lead is None:
+        template, view = self._cards.open, self._session.view
+        if template is None or not analysed_leads(self._workspace):
             return
         if len(self._strips.chosen):
             self._split_off(template, self._strips.chosen)
@@ -67,8 +68,9 @@ class Actions:
                 self._say("The templates changed meanwhile, so nothing was split")
 
         time_s, prematurity = view.beats.time_s[rows], prematurity_of(view, rows)
+        leads = grouped_leads(self._session.recording, view.detections)
         self._workspace.jobs.start(
-            "split", "Splitting", lambda progress: split_beats(lead, time_s, prematurity, progress), parted
+            "split", "Splitting", lambda progress: split_beats(leads, time_s, prematurity, progress), parted
         )
 
     def _split_off(self, template: Template, rows: Ints) -> None:
@@ -97,9 +99,9 @@ class Actions:
             strips.pick(strips.current + 1)
 
     def _go_on(self) -> None:
-        cards = self._cards
-        waiting = [index for index, template in enumerate(cards.templates) if template.undecided]
-        if waiting:
-            cards.pick(next((index for index in waiting if index > cards.current), waiting[0]))
+        if self._workspace.guide.go_on():
+            return
+        if (first := next(iter(templates(self._session.view).values()))).undecided:
+            self._cards.go_to(first.number)
         else:
             self._say("Every template is decided")

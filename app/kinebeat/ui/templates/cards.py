@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from kinebeat.analysis.classes.template_clustering import MOST_LEADS
 from kinebeat.analysis.transitions.reasons import timing_words
 from kinebeat.model.beats import NO_TEMPLATE, BeatClass
 from kinebeat.model.labels import Status
@@ -15,12 +16,13 @@ from kinebeat.ui.lanes.event_lane import paint_status
 from kinebeat.ui.lanes.painting.drawing import Align, draw_text
 from kinebeat.ui.parts.theme import font, theme
 from kinebeat.ui.templates.grid import TileGrid
-from kinebeat.ui.templates.pictures import Pictures
+from kinebeat.ui.templates.pictures import Pictures, analysed_leads
 from kinebeat.ui.workspace import Workspace
 
-_OVERLAID = 20
+_OVERLAID = 12
 _REACH_S = (0.3, 0.5)
 _MUCH_MOVEMENT = 0.5
+_DOUBTFUL = 0.2
 
 
 def facts(template: Template) -> str:
@@ -33,11 +35,13 @@ def facts(template: Template) -> str:
         for label, count in enumerate(template.classes)
         if count and label != template.label
     ]
+    if template.errors >= 0.5:
+        parts.append(f"about {template.errors:,.0f} may be wrong")
     return " · ".join(parts + [f"includes {', '.join(others)}"] * bool(others))
 
 
 class Cards(TileGrid):
-    least_width_px, height_px = 142, 118
+    least_width_px, height_px = 196, 124
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -91,6 +95,7 @@ class Cards(TileGrid):
             template.number,
             template.label,
             template.undecided,
+            template.errors > _DOUBTFUL * len(template.rows),
             template.classes.tobytes(),
             id(template.rows),
         )
@@ -110,7 +115,21 @@ class Cards(TileGrid):
         count, colour = len(template.rows), colours.beat(template.label)
         rows = template.rows[np.linspace(count - 1, 0, min(count, _OVERLAID)).astype(int)[::-1]]
         time_s = tuple(self._workspace.session.view.beats.time_s[rows].tolist())
-        gain = self._pictures.paint(painter, plot, template.number, time_s, colours.ink, colour)
+        leads, gain = analysed_leads(self._workspace)[:MOST_LEADS], 1.0
+        for number, lead in enumerate(leads):
+            width = plot.width() / len(leads)
+            own = QRectF(plot.left() + number * width + 2, plot.top(), width - 4, plot.height())
+            gain = min(
+                gain, self._pictures.paint(painter, own, template.number, lead, time_s, colours.ink, colour)
+            )
+            painter.setFont(font(0.75))
+            draw_text(
+                painter,
+                QRectF(own.left(), own.top(), width, px(12)),
+                lead.name[:8],
+                colours.muted,
+                Align.AlignLeft,
+            )
         paint_beat_letter(
             painter, QPointF(head.left() + px(7), head.center().y()), template.label, Status.CONFIRMED
         )
@@ -126,8 +145,9 @@ class Cards(TileGrid):
         )
         painter.setFont(font(0.82))
         name = "added" if template.number == NO_TEMPLATE else f"no. {template.number}"
+        name = "in artifact" if template.unreadable else name
         draw_text(painter, head.adjusted(0, 0, -px(18), 0), name, colours.muted, Align.AlignRight)
-        notes = [f"gain ×{gain:.1g}"] * (gain < 0.85)
+        notes = ["doubtful"] * (template.errors > _DOUBTFUL * count) + [f"gain ×{gain:.1g}"] * (gain < 0.85)
         others = count - template.classes[template.label]
         notes += [f"{others:,} other"] * bool(others)
         draw_text(painter, foot.translated(0, -px(14)), ", ".join(notes), colours.muted, Align.AlignRight)

@@ -7,8 +7,8 @@ from kinebeat.ui.parts.widgets import plain_tip
 from kinebeat.ui.workspace import Workspace
 
 TIP = (
-    "When you correct single beats, the unreviewed beats that are like them in shape and timing are proposed "
-    "in the same class. They stay unreviewed, and no label is changed."
+    "When you correct beats or a template, the unreviewed beats that are like them in shape and timing are "
+    "proposed in the same class. They stay unreviewed, and no label is changed."
 )
 
 

@@ -11,7 +11,7 @@ from kinebeat.ui.lanes.beat_lane import paint_beat_letter
 from kinebeat.ui.lanes.painting.drawing import Align, draw_text
 from kinebeat.ui.parts.theme import faded, font, theme
 from kinebeat.ui.templates.grid import TileGrid
-from kinebeat.ui.templates.pictures import Pictures
+from kinebeat.ui.templates.pictures import Pictures, analysed_leads
 from kinebeat.ui.workspace import Workspace
 
 _REACH_S = 1.35
@@ -61,7 +61,8 @@ class MemberStrips(TileGrid):
             QRectF(plot.center().x() - band / 2, rect.top() + 1, band, rect.height() - 2),
             faded(colours.beat(label), 0.1),
         )
-        self._pictures.paint(painter, plot, at_s, (at_s,), colours.ink, colours.ink)
+        for lead in analysed_leads(self._workspace)[:1]:
+            self._pictures.paint(painter, plot, at_s, lead, (at_s,), colours.ink, colours.ink)
         paint_beat_letter(
             painter, QPointF(plot.center().x(), head.center().y()), label, view.beats.status[row]
         )

@@ -20,7 +20,7 @@ from kinebeat.ui.templates.cards import Cards, facts
 from kinebeat.ui.templates.context import ContextStrip
 from kinebeat.ui.templates.learning import TIP, reproposed
 from kinebeat.ui.templates.members import MemberStrips
-from kinebeat.ui.templates.pictures import analysed_lead
+from kinebeat.ui.templates.pictures import analysed_leads
 from kinebeat.ui.workspace import Workspace
 
 _ORDERS = {"Least typical first": "odd", "Most typical first": "typical", "By time": "time"}
@@ -92,6 +92,11 @@ class TemplatesPage(Page):
         self.learning.setText("Learn from corrections" + f" ({count:,} re-proposed)" * bool(count))
         self._show_open()
 
+    def open_template(self, number: int) -> None:
+        if self.cards.open:
+            self.cards.go_to(number)
+            self.cards.setFocus()
+
     def step(self, by: int) -> None:
         self._actions.step(by)
 
@@ -158,7 +163,7 @@ class TemplatesPage(Page):
             return "Templates are hidden in blind mode, since they would give away the detector's classes."
         if not session.recording.leads:
             return "Templates show the shapes of beats, and this study has no ECG signal to show."
-        if not view.analysed or analysed_lead(self.workspace) is None:
+        if not view.analysed or not analysed_leads(self.workspace):
             return "Templates appear here when the analysis has finished."
         if not len(view.beats):
             return (

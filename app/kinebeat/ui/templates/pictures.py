@@ -23,9 +23,10 @@ _USUAL_SHARE = 0.6
 _MOST_SHARE = 0.96
 
 
-def analysed_lead(workspace: Workspace) -> Channel | None:
-    name = workspace.session.view.detections.lead
-    return next((lead for lead in workspace.session.recording.leads if lead.name == name), None)
+def analysed_leads(workspace: Workspace) -> list[Channel]:
+    """The main one first."""
+    by_name = {lead.name: lead for lead in workspace.session.recording.leads}
+    return [by_name[name] for name in workspace.session.view.detections.leads if name in by_name]
 
 
 @dataclass(frozen=True)
@@ -91,14 +92,13 @@ class Pictures:
         painter: QPainter,
         rect: QRectF,
         tile: Hashable,
+        lead: Channel,
         time_s: tuple[float, ...],
         ink: QColor,
         faint: QColor,
     ) -> float:
         """Show these beats if they are ready, and ask for them if not. Returns the picture's gain."""
-        workspace, lead = self._workspace, analysed_lead(self._workspace)
-        if lead is None:
-            return 1.0
+        workspace, tile = self._workspace, (tile, lead.name)
         low, high = workspace.signals.usual_range(lead)
         filters, size = display_filter(workspace.preferences), (int(rect.width()), int(rect.height()))
         ratio = painter.device().devicePixelRatioF()
