@@ -126,7 +126,7 @@ def split_beats(
     waves = waves_of(leads, time_s, progress)
     early = np.zeros(len(time_s)) if prematurity is None else np.nan_to_num(prematurity).clip(-0.1, 0.5)
     places = np.column_stack([differences(waves, mean_wave(waves)[None]), 3 * early])
-    second, _ = halves(places, np.ones(len(places)))
+    second, _ = halves(places, distances(places, np.median(places, axis=0)[None])[:, 0] ** 2 + 1e-9)
     return ~second if 2 * second.sum() > len(second) else second
 
 

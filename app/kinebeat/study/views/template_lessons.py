@@ -43,7 +43,7 @@ class Taught:
     """The detector's class, unless the lessons speak clearly for another."""
     chances: Floats
     teachers: Ints
-    """How many beats like its own were given that class."""
+    """How many beats like its own were corrected to that class."""
 
 
 def prior_of(found: Detections) -> Prior:
@@ -87,7 +87,8 @@ def taught_by(prior: Prior, template: Ints, shown: ShownBeats | None) -> Taught:
     chances = np.maximum(prior.chances + near @ pulls, prior.chances / 4)
     chances /= chances.sum(axis=1, keepdims=True)
     best = chances.argmax(axis=1)
-    count = ((near > 0.3) * given[:, best].T) @ prior.size[teachers]
+    corrected = given.argmax(axis=1) != prior.label[teachers]
+    count = ((near > 0.3) * corrected * given[:, best].T) @ prior.size[teachers]
     sure = (chances.max(axis=1) > CONVINCED) & (best <= BeatClass.VES) & (count > 0)
     sure[teachers] = False
     return Taught(np.where(sure, best, prior.label), chances, count.astype(np.intp))
