@@ -29,6 +29,7 @@ FILES = {
     "nstdb": "nstdb/1*.hea",
     "healthy": "healthy/*.hea",
     "qtdb": "qtdb/*.hea",
+    "ludb": "ludb/*.hea",
     "cpsc2021": "af_signals/cpsc2021/*.hea",
     "aftdb": "af_signals/aftdb/*.hea",
     "cinc2017": "af_signals/cinc2017/*.hea",

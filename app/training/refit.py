@@ -1,6 +1,6 @@
-"""Fit a model again and score it: `python -m training.refit signal`, then `beats`, then `transitions`.
+"""Fit a model again and score it: `python -m training.refit signal`, `beats`, `transitions` or `waves`.
 
-The two networks need torch. Each fit is seeded and has one thread. The shipped weights see everyone; those in
+The networks need torch. Each fit is seeded and has one thread. The shipped weights see everyone; those in
 `held_out` each leave out one fold of people, and give the scores. The data, the folds and the scores are
 written beside the weights.
 """
@@ -10,6 +10,7 @@ import json
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from training.corpus import Take
 from training.scoring.left_out import FOLDS, Bench, fold_path
 
 SEED = 0
-STEPS = {"signal": 12_000, "beats": 4000}
+STEPS = {"signal": 12_000, "beats": 4000, "waves": 3000}
 _PARTS = 2
 
 
@@ -81,6 +82,26 @@ def refit_transitions() -> None:
     _write_record("transitions", record, fitting.fitted_on(), figures.FOLDS)
 
 
+def refit_waves(jobs: int) -> None:
+    from training.scoring import wave_figures as figures
+    from training.waves.fitting import fit_waves, fitted_on, marked
+
+    with ProcessPoolExecutor(jobs) as pool:
+        examples = list(filter(None, pool.map(marked, fitted_on())))
+        folds = [*range(figures.FOLDS), None]
+        kept = ([each for each in examples if each.take.rank % figures.FOLDS != fold] for fold in folds)
+        for fold, weights in zip(
+            folds, pool.map(partial(fit_waves, steps=STEPS["waves"], seed=SEED), kept), strict=True
+        ):
+            _save("waves", fold, weights)
+    record = {
+        "seed": SEED,
+        "steps": STEPS["waves"],
+        "scores on people left out": figures.wave_figures(Bench()),
+    }
+    _write_record("waves", record, fitted_on(), figures.FOLDS)
+
+
 def _write_record(model: str, facts: Mapping[str, object], chosen: Sequence[Take], folds: int) -> None:
     data: dict[str, list[str]] = {}
     for take in chosen:
@@ -105,13 +126,16 @@ def _save(network: str, fold: int | None, weights: Weights) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "what", choices=[*FOLDS, "transitions", "scores"], help="'scores' only scores the networks"
+        "what", choices=[*FOLDS, "transitions", "waves", "scores"], help="'scores' only scores the networks"
     )
     parser.add_argument("--jobs", type=int, default=2, help="how many fits run side by side")
     parser.add_argument("--only", nargs="+", metavar="FOLD", help="these folds, or 'shipped'; scores nothing")
     arguments = parser.parse_args()
     if arguments.what == "transitions":
         refit_transitions()
+        return
+    if arguments.what == "waves":
+        refit_waves(arguments.jobs)
         return
     names = arguments.only or [*map(str, range(FOLDS.get(arguments.what, 0))), "shipped"]
     folds = [None if name == "shipped" else int(name) for name in names]

@@ -19,6 +19,7 @@ from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS, READS_ALL_LE
 from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
 from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.trace_sweep import sweep
+from kinebeat.analysis.waves.measuring import with_waves
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import ALL_LEADS, Detections
@@ -51,7 +52,8 @@ def analyze(
     clocks: Clocks = None,
 ) -> Detections:
     """Of the lead named, or else of all that the beat detector can read. It may find no beats."""
-    found = read_heart(recording, parameters, lead, part(progress, 0, 0.7))
+    found = read_heart(recording, parameters, lead, part(progress, 0, 0.65))
+    found = with_waves(recording, found, part(progress, 0.65, 0.7))
     with threadpool_limits(1), ThreadPoolExecutor(1) as beside:
         grouped = beside.submit(group_beats, grouped_leads(recording, found), found)
         return replace(

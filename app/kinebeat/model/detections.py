@@ -7,6 +7,7 @@ from kinebeat.model.events import Cues, Movement, Traces, Transitions
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import LeadFaults, Suspects, Unreadable
 from kinebeat.model.spans import Spans
+from kinebeat.model.waves import Profiles, Waves
 
 ALL_LEADS = ""
 
@@ -35,6 +36,8 @@ class Detections:
     asked_lead: str | None = None
     """The lead that was asked for, or `ALL_LEADS`. None where that is not known."""
     cues: Cues = field(default_factory=Cues)
+    waves: Waves = field(default_factory=Waves)
+    profiles: Profiles = field(default_factory=Profiles)
 
     @property
     def leads(self) -> tuple[str, ...]:

@@ -57,7 +57,7 @@ class Grouping(Table):
     template: Ints = column(np.int32)
 
 
-MarkKind = Literal["transition", "reviewed", "note", "activity", "quality", "episode", "strip"]
+MarkKind = Literal["transition", "reviewed", "note", "activity", "quality", "episode", "strip", "wave"]
 ReviewKind = Literal["beats", "transitions"]
 
 
@@ -70,7 +70,10 @@ class Mark:
     start_s: float
     end_s: float
     name: str = ""
-    """The activity or episode; the key of a `TransitionKind`; for a reviewed span, its `ReviewKind`."""
+    """The activity or episode; the key of a `TransitionKind`; for a reviewed span, its `ReviewKind`.
+
+    For a wave: the limit that was moved to `time_s` on the beat at `start_s`, or the value that was rejected.
+    """
     status: Status = Status.CONFIRMED
     before: str = ""
     """The activity before a transition."""

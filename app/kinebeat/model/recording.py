@@ -43,6 +43,8 @@ class Channel:
     """For acceleration: the sensor that this axis belongs to."""
     start_s: float = 0.0
     """When the first sample was taken, after the recording's start. Always 0 for ECG."""
+    high_pass_hz: float | None = None
+    """The recorder's filter, where the file states it."""
 
     @property
     def duration_s(self) -> float:

@@ -29,20 +29,23 @@ def load_weights(path: Path) -> Weights:
         return dict(file)
 
 
-def run_network(weights: Weights, leads: Iterable[Floats]) -> tuple[Floats, Floats]:
-    """The logits of each lead alone (lead, output, step), and those of all leads together (output, step)."""
+def run_network(weights: Weights, leads: Iterable[Floats], series: int = 1) -> tuple[Floats, Floats]:
+    """The logits of each lead alone (lead, output, step), and those of all leads together (output, step).
+
+    The steps may be several series of one length, end to end, which then do not bear on each other.
+    """
     alone: list[Floats] = []
     total: Floats = np.zeros(1, np.float32)
     gates: Floats = np.zeros(1, np.float32)
     for inputs in leads:
-        state = _layers(weights, "lead", rectified(dense(weights, "first", inputs)))
+        state = _layers(weights, "lead", rectified(dense(weights, "first", inputs)), series)
         outputs = dense(weights, "lead_last", state)
         gate = np.exp(np.clip(outputs[:GATES, None], -_GATE_LIMIT, _GATE_LIMIT))
         gated = state.reshape(GATES, -1, state.shape[1])
         gated *= gate
         total, gates = np.add(gated, total, out=gated), gates + gate
         alone.append(outputs[GATES:])
-    joint = _layers(weights, "joint", np.reshape(total / gates, state.shape))
+    joint = _layers(weights, "joint", np.reshape(total / gates, state.shape), series)
     return np.array(alone), dense(weights, "joint_last", joint)
 
 
@@ -66,15 +69,15 @@ def chance(logits: Floats) -> Floats:
     return 0.5 + 0.5 * np.tanh(0.5 * logits)
 
 
-def _layers(weights: Weights, name: str, state: Floats) -> Floats:
+def _layers(weights: Weights, name: str, state: Floats, series: int) -> Floats:
     """Residual layers, each of which reads a step and the two that lie some way before and after it."""
     parts = (weights[f"{name}_{part}"] for part in ("steps", "layers", "biases"))
     products = np.empty((3, *state.shape), np.float32)
-    before, change, after = products
+    before, change, after = products.reshape(3, len(state), series, -1)
     for step, layer, bias in zip(*parts, strict=True):
         np.matmul(layer.reshape(-1, len(state)), state, out=products.reshape(-1, state.shape[1]))
-        change[:, step:] += before[:, :-step]
-        change[:, :-step] += after[:, step:]
-        change += bias[:, None]
-        state += rectified(change)
+        change[..., step:] += before[..., :-step]
+        change[..., :-step] += after[..., step:]
+        products[1] += bias[:, None]
+        state += rectified(products[1])
     return state

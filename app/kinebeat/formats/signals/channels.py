@@ -30,6 +30,7 @@ class RawChannel:
     hint: ChannelKind | None = None
     """The kind, where the format itself says it."""
     sensor: str = ""
+    high_pass_hz: float | None = None
 
 
 def identify(path: Path, raw: Sequence[RawChannel], options: ReadOptions) -> tuple[Channel, ...]:
@@ -53,7 +54,11 @@ def identify(path: Path, raw: Sequence[RawChannel], options: ReadOptions) -> tup
             unit = "m/s^2" if factor else None
         samples = Scaled(channel.samples, factor) if factor and factor != 1 else channel.samples
         start_s = 0.0 if kind == "ecg" else channel.start_s
-        channels.append(Channel(name, kind, float(channel.fs), unit, samples, file_unit, sensor, start_s))
+        channels.append(
+            Channel(
+                name, kind, float(channel.fs), unit, samples, file_unit, sensor, start_s, channel.high_pass_hz
+            )
+        )
     return tuple(channels)
 
 

@@ -60,6 +60,13 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Measuring:
+    qtc: str = "Fridericia"
+    """Or "Bazett"."""
+    st_after_j_s: float = 0.06
+
+
+@dataclass(frozen=True)
 class Signature:
     reviewer: str
     at: str
@@ -128,6 +135,7 @@ LEARNS = Setting[bool](
 )
 """Whether corrections to beats re-propose the beats that are like them."""
 LIMITS = Setting[Limits]("limits", lambda stored: Limits(**(stored or {})), asdict)
+MEASURING = Setting[Measuring]("measuring", lambda stored: Measuring(**(stored or {})), asdict)
 ACTIVITIES = Setting[list[str]]("activities", lambda stored: list(stored or ()))
 """The study's own names for activities, if it has any."""
 PATIENT = Setting[Patient]("patient", lambda stored: stored or Patient())

@@ -16,6 +16,7 @@ from kinebeat.study.content.settings import (
     LEAD,
     LEARNS,
     LIMITS,
+    MEASURING,
     PARAMETERS,
     RECORDING,
     RecordingFacts,
@@ -25,8 +26,8 @@ from kinebeat.study.content.settings import (
 from kinebeat.study.storage.study_file import Snapshot
 from kinebeat.study.views.view import View
 
-_KEPT_SETTINGS = (PARAMETERS, LIMITS, ACTIVITIES, LEARNS)
-_KEPT_MARKS = ("transition", "reviewed", "activity", "quality", "episode")
+_KEPT_SETTINGS = (PARAMETERS, LIMITS, ACTIVITIES, LEARNS, MEASURING)
+_KEPT_MARKS = ("transition", "reviewed", "activity", "quality", "episode", "wave")
 _USUAL_WORD = re.compile(
     r"e[ckemo]g|lead|ch|channel|(ml)?i{1,3}|av[rlf]|v|mcl|cm|[lr][al]|(acc|accel|gyro?|mag|a)?[xyz]?"
     r"|accelerometer|resp|ppg|pleth|abp|bp|eda|gsr|temp|spo|hr|\d\d?|[-_ ()]"

@@ -20,6 +20,7 @@ from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.study import Study
 from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
+from kinebeat.study.waves.st_levels import st_episodes
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,8 @@ ALERTS = ("vt_vf", "pause")
 EXTREMES = ("lowest_rate", "highest_rate", "longest_rr", "longest_run", "fastest_run")
 NAMED_RUNS = ("sustained_vt", "nsvt", "idioventricular", "svt")
 """Runs again, under the names that their rate and length give them."""
-KEY_FINDINGS = (*ALERTS, "af", "sustained_vt", *EXTREMES)
+ST_KINDS = ("st", "st_postural")
+KEY_FINDINGS = (*ALERTS, "af", "sustained_vt", "st", *EXTREMES)
 """What a reviewer should look at one by one. The other kinds follow from the beats' labels."""
 _CLASSLESS = (*ALERTS, "af", "lowest_rate", "highest_rate", "longest_rr")
 """They are asked for after every decision, and no beat's class bears on them."""
@@ -64,6 +66,8 @@ KINDS = {
     "escape": Kind("Escape beat", finding.escape_beats, heeds=ALERTS),
     "bradycardia": Kind("Bradycardia", partial(finding.beyond_limit, slow=True), heeds=ALERTS),
     "tachycardia": Kind("Tachycardia", partial(finding.beyond_limit, slow=False), heeds=ALERTS),
+    "st": Kind("ST shift", partial(finding.st_shifts, postural=False)),
+    "st_postural": Kind("ST shift at a change of posture", partial(finding.st_shifts, postural=True)),
     "lowest_rate": Kind("Lowest rate", partial(finding.extreme_rate, slow=True), heeds=ALERTS),
     "highest_rate": Kind("Highest rate", partial(finding.extreme_rate, slow=False), heeds=ALERTS),
     "longest_rr": Kind("Longest RR", finding.longest_rr, heeds=ALERTS),
@@ -93,7 +97,8 @@ def episodes(view: View, kind: str) -> Episodes:
     own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
     bearing += [own] * (kind in EXTREMES)
     beats = (view.counted_time_s, readable_rr_s(view)) if kind in _CLASSLESS else (view.counted_beats, None)
-    inputs = (*beats, view.unreadable, view.detections, limits_of(view), bearing)
+    inputs: tuple[object, ...] = (*beats, view.unreadable, view.detections, limits_of(view), bearing)
+    inputs += (st_episodes(view),) if kind in ST_KINDS else ()
     found = view.reuse(f"found/{kind}", inputs, lambda: KINDS[kind].find(view))
     return view.reuse(f"episodes/{kind}", (found, own), lambda: _show(view, kind, found, own))
 

@@ -24,6 +24,7 @@ from kinebeat.study.rhythm.intervals import (
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
+from kinebeat.study.waves.st_levels import st_episodes
 
 _SAME_EPISODE_S = 20.0
 FAST_BPM = 100.0
@@ -77,6 +78,11 @@ def oscillation(view: View) -> Found:
 
 def atrial_fibrillation(view: View) -> Found:
     return over(view, view.detections.atrial_fibrillation)
+
+
+def st_shifts(view: View, postural: bool) -> Found:
+    found = st_episodes(view)
+    return over(view, found.take(found.postural == postural))
 
 
 def in_a_row(view: View, label: BeatClass, least: int, most: int | None = None) -> Found:

@@ -37,6 +37,7 @@ class Signal:
     """None where the header's ranges give no calibration."""
     column: int
     per_record: int
+    high_pass_hz: float | None
 
     @property
     def holds_annotations(self) -> bool:
@@ -110,10 +111,29 @@ def _signals(path: Path, data: bytes, count: int) -> tuple[Signal, ...]:
             fields[name] = decode_text(data[at : at + size])
         per_record = _count(path, "number of samples", fields["number of samples"])
         signals.append(
-            Signal(fields["label"], fields["transducer"], fields["unit"], _scale(fields), column, per_record)
+            Signal(
+                fields["label"],
+                fields["transducer"],
+                fields["unit"],
+                _scale(fields),
+                column,
+                per_record,
+                _high_pass_hz(fields["prefiltering"]),
+            )
         )
         column += per_record
     return tuple(signals)
+
+
+def _high_pass_hz(text: str) -> float | None:
+    """From "HP:0.1Hz LP:75Hz", "HP:DC", a band such as "0.5-40 Hz", or a time constant such as "HP:0.3s"."""
+    number = r"(\d*[.,]?\d+)"
+    if found := re.search(
+        rf"(?i)\b(?:hpf?|high[- ]?pass|tc)\W*?(?:dc|{number} ?(s\b)?)|{number} ?(?:hz)? ?- ?\d+ ?hz", text
+    ):
+        value = _parse(found[1] or found[3] or "0")
+        return 1 / (2 * math.pi * value) if found[2] and value else value
+    return None
 
 
 def _scale(fields: dict[str, str]) -> Scale | None:

@@ -41,7 +41,16 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         scale = signal.scale or Scale(1.0)
         joined = Interleaved(stream, records, header.width, signal.column, signal.per_record, scale)
         unit = signal.unit if signal.unit and signal.scale else None
-        raw.append(RawChannel(signal.label, fs, unit, _with_gaps(joined, fs, timeline), hint=_hint(signal)))
+        raw.append(
+            RawChannel(
+                signal.label,
+                fs,
+                unit,
+                _with_gaps(joined, fs, timeline),
+                hint=_hint(signal),
+                high_pass_hz=signal.high_pass_hz,
+            )
+        )
     return Recording(
         channels=identify(path, raw, options),
         files=(path,),

@@ -1,0 +1,1 @@
+"""Median beats, and the limits of their P, QRS and T waves."""

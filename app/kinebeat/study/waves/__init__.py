@@ -1,0 +1,1 @@
+"""PR, QRS, QT and ST, with the reviewers' corrections laid over them."""
