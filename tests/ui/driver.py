@@ -68,9 +68,10 @@ class Driver:
         QApplication.processEvents()
         assert drop_down.currentText() == text
 
-    def drag(self, widget, *points):
+    def drag(self, widget, *points, pause_ms=0):
         QTest.mousePress(widget, LEFT, pos=points[0])
         for point in points[1:]:
+            self.qtbot.wait(pause_ms) if pause_ms else None
             QTest.mouseMove(widget, point)
         QTest.mouseRelease(widget, LEFT, pos=points[-1])
         QApplication.processEvents()

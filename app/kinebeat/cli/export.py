@@ -15,7 +15,8 @@ def configure(parser: ArgumentParser) -> None:
     add(
         "what",
         metavar="WHAT",
-        help=f"{labels}, templates, unreadable, traces, cues, signal, dataset, or a table of the Motion page",
+        help=f"{labels}, templates, intervals, st, unreadable, traces, cues, signal, dataset, "
+        "or a table of the Motion page",
     )
     formats = ".csv, .eaf (ELAN), .edf (EDF+), .atr or .qrs (WFDB), or .h5 for the dataset"
     add("-o", "--output", default="-", metavar="FILE", help=f"ending in {formats} (default: print CSV)")

@@ -13,6 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     add("-o", "--output", required=True, metavar="FILE.pdf", help="the file to write")
     add("--paper", type=str.capitalize, choices=("A4", "Letter"), default="A4", help="its size (default: A4)")
     add("--no-patient", action="store_true", help="leave out the patient's fields and the file's name")
+    add("--no-intervals", action="store_true", help="leave out the section on intervals, ST and variability")
 
 
 def run(args: Namespace) -> int:
@@ -31,6 +32,8 @@ def run(args: Namespace) -> int:
     start_without_display()
     with progress_bar() as progress:
         study.media = load_media(study, progress)
-        save_report(study, Options(args.paper, not args.no_patient), Path(args.output))(progress)
+        save_report(
+            study, Options(args.paper, not args.no_patient, not args.no_intervals), Path(args.output)
+        )(progress)
     notify(study.notices)
     return 0

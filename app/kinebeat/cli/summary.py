@@ -83,7 +83,9 @@ def _one(path: Path, args: Namespace) -> int:
     state = f"signed off by {summary.signed_by}" if summary.signed_by else "draft"
     rows = [("Beats", f"{summary.beats:,}"), *wording.times(), ("Report", state)]
     rows += [("Left open", alert) for alert in left_open(view)]
-    groups = wording.groups() | ({RUNS_TITLE: runs} if (runs := wording.named_runs()) else {})
+    groups = (
+        wording.groups() | wording.waves() | ({RUNS_TITLE: runs} if (runs := wording.named_runs()) else {})
+    )
     for title, facts in groups.items():
         rows += [("", ""), (title, ""), *((f"  {name}", value) for name, value in facts)]
     print_table(rows, text_columns=2)

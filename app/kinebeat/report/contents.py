@@ -14,6 +14,8 @@ class Options:
     paper: str = "A4"
     patient: bool = True
     """Print the patient's fields, and the file's name, which often names the patient too."""
+    intervals: bool = True
+    """Print the section on intervals, ST and variability."""
 
 
 @dataclass(frozen=True)

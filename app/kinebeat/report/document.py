@@ -18,6 +18,7 @@ from kinebeat.report.listings import (
     add_left_open,
     add_method,
 )
+from kinebeat.report.measurements import add_measurements
 from kinebeat.report.shapes import add_ves_shapes
 from kinebeat.report.sheet import Sheet
 from kinebeat.report.strips import add_strips
@@ -48,6 +49,7 @@ def compose(view: View, recording: Recording, options: Options, progress: Progre
     add_episodes(flow, contents)
     add_ves_shapes(flow, contents)
     progress(0.4, _STEP)
+    add_measurements(flow, contents)
     add_hours(flow, contents)
     add_strips(flow, contents, entries, part(progress, 0.5, 0.9))
     add_left_open(flow, contents)

@@ -20,7 +20,15 @@ from kinebeat.report.flow import WIDTH_MM, Flow
 from kinebeat.report.lettering import Style
 from kinebeat.study.review.diary import Entry
 from kinebeat.study.review.summary_text import figure, moment
-from kinebeat.study.rhythm.episodes import ALERTS, EXTREMES, KINDS, NAMED_RUNS, Episodes, episode_title
+from kinebeat.study.rhythm.episodes import (
+    ALERTS,
+    EXTREMES,
+    KINDS,
+    NAMED_RUNS,
+    ST_KINDS,
+    Episodes,
+    episode_title,
+)
 from kinebeat.study.rhythm.summary import standing
 from kinebeat.study.views.movement import movement_during
 from kinebeat.study.views.shown_templates import typical_s
@@ -114,7 +122,7 @@ def _examples(view: View) -> list[_Strip]:
 
 def _most_telling(kind: str, group: Episodes) -> tuple[str, int]:
     """Which episode stands for its kind, in a word, and its row."""
-    if kind in (*ALERTS, "af") or kind.endswith("run"):
+    if kind in (*ALERTS, *ST_KINDS, "af") or kind.endswith("run"):
         return "longest", int((group.end_s - group.start_s).argmax())
     if kind == "bradycardia":
         return "slowest", int(np.nan_to_num(group.bpm, nan=np.inf).argmin())

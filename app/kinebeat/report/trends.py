@@ -27,7 +27,7 @@ _GUTTER_MM, _ROW_MM = 25.0, 3.4
 _RANGE_TINT, _MOVEMENT = "#b9d7e1", "#c98500"
 _TITLE = replace(look.SMALL, bold=True)
 _BANDS = {"vt_vf": look.ALERT, "pause": look.ALERT, "af": look.OTHER, "ves_run": look.VES}
-_BANDS |= {"aes_run": look.AES, "bradycardia": look.ACCENT, "tachycardia": look.ACCENT}
+_BANDS |= {"aes_run": look.AES, "bradycardia": look.ACCENT, "tachycardia": look.ACCENT, "st": look.ALERT}
 
 
 def add_trends(flow: Flow, contents: Contents, diary_s: Sequence[float]) -> None:
@@ -46,7 +46,7 @@ def add_trends(flow: Flow, contents: Contents, diary_s: Sequence[float]) -> None
         spans["Rest period"] = (Spans(*np.array(s.rest_period)[:, None]), look.GOOD)
     spans = {title: band for title, band in spans.items() if len(band[0])}
     flow.heading("Trends", followed_by=120 + _ROW_MM * len(spans))
-    chart = _Chart(flow, contents, bins)
+    chart = Chart(flow, contents, bins)
     low = 20 * math.floor(np.nanmin([*bins.lowest_bpm, *bins.mean_bpm, 59]) / 20)
     high = 20 * math.ceil(np.nanmax([*bins.highest_bpm, *bins.mean_bpm, 101]) / 20)
     ticks = _numbered(low, high, 20 * math.ceil((high - low) / 200))
@@ -84,7 +84,7 @@ def _round_top(value: float) -> int:
     return next(factor * power for factor in (2, 4, 6, 8, 10) if factor * power >= value)
 
 
-class _Chart:
+class Chart:
     def __init__(self, flow: Flow, contents: Contents, bins: Spans) -> None:
         self._flow, self._view = flow, contents.view
         self._left, self._right = flow.left + _GUTTER_MM, flow.right

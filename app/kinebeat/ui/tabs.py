@@ -30,10 +30,12 @@ class Tab(Page):
         if self.workspace.session.is_open and not event.spontaneous():
             self.on_shown()
 
-    def compute(self, work: Callable[[View], Result], present: Callable[[Result], object]) -> None:
-        """Work on the current view in a worker. A newer request drops the result."""
+    def compute(
+        self, work: Callable[[View], Result], present: Callable[[Result], object], part: str = ""
+    ) -> None:
+        """Work on the current view in a worker. A newer request for the same part drops the result."""
         view = self.workspace.session.view
-        self.workspace.jobs.start(f"tab/{type(self).__name__}", "", lambda _: work(view), present)
+        self.workspace.jobs.start(f"tab/{type(self).__name__}{part}", "", lambda _: work(view), present)
 
 
 class TabbedPage(Page):

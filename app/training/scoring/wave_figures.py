@@ -38,8 +38,10 @@ def wave_figures(bench: Bench) -> Figures:
             for title, own in zip(("PR", "QRS", "QT"), errors_ms.T, strict=True):
                 own = own[~np.isnan(own)]
                 figures[f"{title}, {name}{', one lead' * one}"] = (
-                    f"median error {np.median(np.abs(own)):.1f} ms, bias {np.median(own[np.isfinite(own)]):+.0f}; "
-                    f"{np.mean(np.abs(own) <= 40):.0%} of {len(own)} within 40 ms; {np.isinf(own).sum()} absent"
+                    f"median error {np.median(np.abs(own)):.1f} ms, bias "
+                    f"{np.median(own[np.isfinite(own)]):+.0f}; "
+                    f"{np.mean(np.abs(own) <= 40):.0%} of {len(own)} within 40 ms; "
+                    f"{np.isinf(own).sum()} absent"
                 )
     return figures | _added_shift(bench)
 
@@ -60,7 +62,7 @@ def _errors_s(take: Take, view: View) -> Floats:
     rows = durations(view)
     rows = rows.take((rows.end_s > first_s) & (rows.start_s < first_s + 60))
     own_s = [np.nanmedian(c) if np.isfinite(c).any() else np.inf for c in (rows.pr_s, rows.qrs_s, rows.qt_s)]
-    return np.subtract(own_s, truth_s)
+    return np.array(own_s) - np.array(truth_s)
 
 
 def _added_shift(bench: Bench) -> Figures:
@@ -84,7 +86,8 @@ def _added_shift(bench: Bench) -> Figures:
             found.append(episodes(after, "st").merged().overlaps(*np.array(SHIFTED_S)[:, None])[0])
     return {
         f"An ST shift of {SHIFT_MV} mV added to mitdb": (
-            f"median error {np.median(errors):.3f} mV; within 0.02 mV in {np.sum(np.array(errors) <= 0.02)} of "
+            f"median error {np.median(errors):.3f} mV; within 0.02 mV in "
+            f"{np.sum(np.array(errors) <= 0.02)} of "
             f"{len(errors)} records; an episode in {sum(found)}"
         )
     }

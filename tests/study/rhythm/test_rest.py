@@ -14,7 +14,8 @@ from kinebeat.study.content.edit import Content
 from kinebeat.study.rhythm.catalogue import KIND_NAMES, catalogue, rows_by_kind
 from kinebeat.study.rhythm.episodes import add_episode, decide_episodes, decide_several, episodes
 from kinebeat.study.rhythm.hourly import hourly
-from kinebeat.study.rhythm.rest import rest_period, variability
+from kinebeat.study.rhythm.rest import rest_period
+from kinebeat.study.rhythm.variability import variability
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import View
 from tests.study.small import detections

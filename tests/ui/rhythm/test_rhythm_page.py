@@ -156,9 +156,9 @@ def test_the_histogram_picks_by_interval_and_class(beats):
 
 
 def test_the_rest_period_and_the_hours_are_shown(beats):
-    rest = tab(beats, "Rest period")
+    rest = tab(beats, "Variability")
     assert rest.intervals.title.text() == "Rest period, 7:30 to 12:30"
-    assert rest.table.rows[0][2:] == (60, 0, 0, 0)
+    assert rest.table.rows[1][2:6] == (60, 0, 0, 0)
     assert rest.trend.canvas.height() > 100
     [hour] = tab(beats, "Hourly table").table.rows
     assert hour[5:] == (len(INTERVALS) + 1, 0, 0, 0, 4, 2, 0, 1)

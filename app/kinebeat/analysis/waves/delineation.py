@@ -36,7 +36,16 @@ def limits_of(weights: Weights, leads: Sequence[Floats], rr_s: Floats) -> Floats
     _, logits = run_network(weights, (inputs_of(each, rr_s).reshape(INPUTS, -1) for each in leads), count)
     logits = logits.reshape(len(LIMITS), POINTS_A_STEP, count, STEPS).transpose(2, 0, 3, 1)
     odds = np.exp(logits.reshape(count, len(LIMITS), -1).clip(-40, 40))
+    odds[:, -1] *= _t_peak_s(leads, rr_s)[:, None] < OFFSETS_S
+    odds[:, -1] *= 1e6 / (odds[:, -1].sum(axis=1, keepdims=True) + 1e-30)
     near = odds.argmax(axis=2)[..., None] + np.arange(-NEAR_POINTS, NEAR_POINTS + 1)
     share = np.take_along_axis(odds, near % odds.shape[2], 2) / (1 + odds.sum(axis=2, keepdims=True))
     limits_s = (share * OFFSETS_S.take(near, mode="clip")).sum(axis=2) / share.sum(axis=2)
     return np.where(share.sum(axis=2) >= LEAST_BELIEF, limits_s, np.nan)
+
+
+def _t_peak_s(leads: Sequence[Floats], rr_s: Floats) -> Floats:
+    """A T wave cannot end before its largest swing, though a very long QT may look so to the network."""
+    swing = np.nansum([np.abs(each) for each in leads], axis=0)
+    inside = (OFFSETS_S > 0.12) & (np.minimum(rr_s - 0.38, 0.62)[:, None] > OFFSETS_S)
+    return np.where(inside.any(axis=1), OFFSETS_S[(swing * inside).argmax(axis=1)], 0)

@@ -24,6 +24,8 @@ from kinebeat.study.rhythm.intervals import follows, unanalysable
 from kinebeat.study.views.shown_templates import members, templates
 from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
+from kinebeat.study.waves.durations import Why, durations
+from kinebeat.study.waves.st_levels import st_levels, st_shifts
 
 Columns = dict[str, np.ndarray]
 CHUNK_ROWS = 16_384
@@ -135,6 +137,26 @@ def _templates(view: View) -> Columns:
     }
 
 
+def _intervals(view: View) -> Columns:
+    rows = durations(view)
+    names = ("start_s", "end_s", "beats", "rr_s", "pr_s", "qrs_s", "qt_s", "qtc_s")
+    first = rows.why[np.arange(len(rows)), (rows.why[:, :3] > 0).argmax(axis=1)]
+    return {name: getattr(rows, name) for name in names} | {
+        "why_absent": np.array([w.words for w in Why])[first]
+    }
+
+
+def _st(view: View) -> Columns:
+    rows, levels, leads = durations(view), st_levels(view), view.detections.leads
+    return {
+        "start_s": np.repeat(rows.start_s, len(leads)),
+        "end_s": np.repeat(rows.end_s, len(leads)),
+        "lead": np.tile(np.array(leads, str), len(rows)),
+        "st_mv": levels.ravel().round(4),
+        "shift_mv": st_shifts(view).ravel().round(4),
+    }
+
+
 def _unreadable(view: View) -> Columns:
     """As the reviewers have corrected it. What they added has the cause "marked"."""
     lost, found = unanalysable(view), view.detections.unreadable
@@ -155,6 +177,7 @@ _LABELS = {
     "notes": _notes,
 }
 _TABLES = {**_LABELS, "traces": _traces, "cues": _cues, "unreadable": _unreadable, "templates": _templates}
+_TABLES |= {"intervals": _intervals, "st": _st}
 LABEL_TABLES = tuple(_LABELS)
 TABLE_NAMES = (*_TABLES, "signal", *MOTION_TABLES)
 

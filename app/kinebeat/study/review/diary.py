@@ -25,7 +25,17 @@ from kinebeat.study.views.view import View
 AROUND_S = 120.0
 """Patients note the time roughly, so findings this near count."""
 RATE_S = 30.0
-_FINDINGS = ("vt_vf", "sustained_vt", "pause", "nsvt", "idioventricular", "svt", "bigeminy", "trigeminy")
+_FINDINGS = (
+    "vt_vf",
+    "sustained_vt",
+    "pause",
+    "nsvt",
+    "idioventricular",
+    "svt",
+    "st",
+    "bigeminy",
+    "trigeminy",
+)
 """The gravest first."""
 _SINUS_LIMITS_BPM = (50, 100)
 

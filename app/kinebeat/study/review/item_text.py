@@ -13,11 +13,12 @@ from kinebeat.model.quality import Cause
 from kinebeat.study.edits.beat_edits import CLASS_NAMES
 from kinebeat.study.review.artifact import artifacts
 from kinebeat.study.review.grounds import grounds
-from kinebeat.study.rhythm.episodes import ALERTS, episode_title, episodes
+from kinebeat.study.rhythm.episodes import ALERTS, ST_KINDS, episode_title, episodes
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.views.movement import movement_during
 from kinebeat.study.views.relearning import is_set_aside
 from kinebeat.study.views.view import View
+from kinebeat.study.waves.st_levels import st_episodes
 
 _TITLES = {
     BeatClass.N: "Normal beat",
@@ -102,6 +103,8 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
         sentences = [f"No beat for {length}"]
     elif kind == "escape":
         sentences = [f"A beat that ends {length} without one, and does not come from the sinus node"]
+    elif kind in ST_KINDS:
+        sentences = _st_sentences(view, start_s, length)
     elif kind == "vt_vf":
         sentences = [f"Fast, wide or chaotic waves for {length}"]
     else:
@@ -119,6 +122,21 @@ def describe_episode(view: View, kind: str, row: int) -> Description:
     status = Status(shown.status[row]).name.capitalize() + (f" by {mark.reviewer}" if mark else "")
     reason = _joined(sentences + _context_sentences(view, start_s, end_s))
     return Description(episode_title(kind, shown, row), status, reason)
+
+
+def _st_sentences(view: View, start_s: float, length: str) -> list[str]:
+    found = st_episodes(view)
+    found = found.take(found.start_s == start_s)
+    if not len(found):
+        return [f"It lasts {length}"]
+    lead, shift_mv = view.detections.leads[found.lead[0]], found.shift_mv[0]
+    sentences = [
+        f"ST is up to {abs(shift_mv):.2f} mV {'above' if shift_mv > 0 else 'below'} "
+        f"its baseline in {lead}, for {length}"
+    ]
+    return sentences + ["It comes at once with a transition, and the QRS changes too"] * int(
+        found.postural[0]
+    )
 
 
 def describe_artifact(view: View, row: int) -> Description:

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinebeat.model.clock import format_day, format_length, format_time
+from kinebeat.study.content.settings import MEASURING
 from kinebeat.study.review.queues import queue_of
 from kinebeat.study.rhythm.episodes import ALERTS, KINDS, NAMED_RUNS, Episodes, episode_title
 from kinebeat.study.rhythm.summary import Run, Summary, standing, undecided
 from kinebeat.study.views.relearning import is_set_aside
 from kinebeat.study.views.view import View
+from kinebeat.study.waves.durations import durations, why_none
 
 NOTHING = "–"
 RUNS_TITLE = "Tachycardias and ventricular rhythms"
@@ -106,6 +108,33 @@ class Wording:
             "Atrial ectopy (AES)": self._ectopy("aes", "atrial_", s.aes, s.aes_burden, s.aes_in_movement),
             "Variability": self._variability(),
             "Review": self._review(),
+        }
+
+    def waves(self) -> dict[str, Facts]:
+        """Nothing for a study with no signal, or from before they were measured."""
+        s, rows = self.summary, durations(self.view)
+        if not len(rows):
+            return {}
+
+        def length(name: str, value_s: float) -> str:
+            return f"not measured: {why}" if (why := why_none(rows, name)) else figure(1000 * value_s, " ms")
+
+        levels = ", ".join(f"{lead} {mv:+.2f}" for lead, mv in s.st_mv.items() if np.isfinite(mv))
+        after_ms = 1000 * MEASURING.of(self.view.content.settings).st_after_j_s
+        no_st = "not measured: " + (why_none(rows, "st") or "no known unit, or too much noise")
+        return {
+            "Intervals (medians)": [
+                ("PR", length("pr", s.pr_s)),
+                ("QRS", length("qrs", s.qrs_s)),
+                ("QT", length("qt", s.qt_s)),
+                (f"QTc, {s.qtc_formula}", length("qt", s.qtc_s)),
+                ("Longest QTc", self._at(figure(1000 * s.longest_qtc_s, " ms"), s.longest_qtc_at_s)),
+            ],
+            f"ST at J + {after_ms:.0f} ms": [
+                ("Median", f"{levels} mV" if levels else no_st),
+                ("Shifts of 0.1 mV", self._lasting("st") if levels else "not assessed"),
+                ("Postural shifts", self._lasting("st_postural") if levels else "not assessed"),
+            ],
         }
 
     def times(self) -> Facts:

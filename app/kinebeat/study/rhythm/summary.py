@@ -9,16 +9,19 @@ import numpy as np
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import How, Status
 from kinebeat.model.spans import Spans
-from kinebeat.study.content.settings import Limits
+from kinebeat.study.content.settings import MEASURING, Limits
 from kinebeat.study.edits.mark_edits import count_undecided
 from kinebeat.study.edits.signing import signature
 from kinebeat.study.rhythm.episodes import EXTREMES, KINDS, NAMED_RUNS, Episodes, episodes
 from kinebeat.study.rhythm.intervals import RATE_INTERVALS, mean_bpm, unanalysable
 from kinebeat.study.rhythm.limits import limits_of
-from kinebeat.study.rhythm.rest import Variability, rest_period, variability
+from kinebeat.study.rhythm.rest import rest_period
+from kinebeat.study.rhythm.variability import DAY, NIGHT, Variability, measured, stretches, variability
 from kinebeat.study.views.movement import grade, movement_during
 from kinebeat.study.views.shown_templates import ves_shapes
 from kinebeat.study.views.view import View
+from kinebeat.study.waves.durations import durations, longest_held, median
+from kinebeat.study.waves.st_levels import st_levels
 
 
 @dataclass(frozen=True)
@@ -91,6 +94,19 @@ class Summary:
     """For each of `NAMED_RUNS`."""
     fastest: dict[str, Run | None]
     ves_shapes: int | None
+    day_variability: Variability | None
+    night_variability: Variability | None
+    pr_s: float
+    """The median of the half minutes, as are the next three."""
+    qrs_s: float
+    qt_s: float
+    qtc_s: float
+    qtc_formula: str
+    longest_qtc_s: float
+    """The highest that held for five minutes."""
+    longest_qtc_at_s: float
+    st_mv: dict[str, float]
+    """The median of each lead."""
 
     def as_json(self) -> dict[str, Any]:
         values: dict[str, Any] = _plain(asdict(self))
@@ -116,6 +132,8 @@ def summarise(view: View) -> Summary:
     lowest, highest, longest = (standing(view, k) for k in ("lowest_rate", "highest_rate", "longest_rr"))
     lost, af = unanalysable(view), standing(view, "af")
     analysable_s, runs = max(view.duration_s - lost.total_s, 0.0), {k: standing(view, k) for k in NAMED_RUNS}
+    parts, waves = stretches(view), durations(view)
+    longest_qtc = longest_held(waves, waves.qtc_s)
     return Summary(
         beats=len(beats),
         aes=len(aes_s),
@@ -160,6 +178,16 @@ def summarise(view: View) -> Summary:
         longest={kind: _greatest(each, each.end_s - each.start_s) for kind, each in runs.items()},
         fastest={kind: _greatest(each, each.bpm) for kind, each in runs.items()},
         ves_shapes=(len(ves_shapes(view)) or None) if len(ves_s) else 0,
+        day_variability=measured(view, parts[DAY])[0] if DAY in parts else None,
+        night_variability=measured(view, parts[NIGHT])[0] if NIGHT in parts else None,
+        pr_s=median(waves.pr_s),
+        qrs_s=median(waves.qrs_s),
+        qt_s=median(waves.qt_s),
+        qtc_s=median(waves.qtc_s),
+        qtc_formula=MEASURING.of(view.content.settings).qtc,
+        longest_qtc_s=longest_qtc[0],
+        longest_qtc_at_s=longest_qtc[1],
+        st_mv=dict(zip(view.detections.leads, map(median, st_levels(view).T), strict=True)),
     )
 
 

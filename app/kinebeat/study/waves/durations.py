@@ -24,6 +24,7 @@ VALUES = {"pr": "PR", "qrs": "QRS", "qt": "QT", "st": "ST"}
 LIMIT_TITLES = dict(zip(LIMITS, ("P onset", "QRS onset", "J point", "T end"), strict=True))
 QTC_POWERS = {"Fridericia": 1 / 3, "Bazett": 1 / 2}
 _NEEDS = {"pr": (0, 1), "qrs": (1, 2), "qt": (1, 3), "st": (1, 2)}
+_HELD_WINDOWS = 10
 _FEWEST_BEATS, _LONGEST_RR_S = 3, 3.0
 
 
@@ -73,6 +74,28 @@ def durations(view: View) -> Durations:
     return view.reuse("durations", inputs, lambda: _durations(view, af, QTC_POWERS.get(measuring.qtc, 1 / 3)))
 
 
+def median(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
+def longest_held(rows: Durations, values: Floats) -> tuple[float, float]:
+    """The highest median of `_HELD_WINDOWS` measured ones in a row, and its time. One bad beat
+    cannot set it."""
+    known = np.flatnonzero(np.isfinite(values))
+    if len(known) < _HELD_WINDOWS:
+        return np.nan, np.nan
+    held = np.median(np.lib.stride_tricks.sliding_window_view(values[known], _HELD_WINDOWS), axis=1)
+    own = known[held.argmax() :][:_HELD_WINDOWS]
+    return float(held.max()), float(rows.start_s[own[np.abs(values[own] - held.max()).argmin()]])
+
+
+def why_none(rows: Durations, value: str) -> str:
+    """The commonest reason, if no window has this value."""
+    why = rows.why[:, list(VALUES).index(value)]
+    return Why(int(np.bincount(why).argmax())).words if len(why) and why.all() else ""
+
+
 def move_limit(study: Study, row: int, limit: str, offset_s: float) -> Edit:
     """It is stored as a time on one of the window's beats, so it holds whichever peak beats are timed on."""
     beat_s = float(study.view.detections.waves.beat_s[row])
@@ -118,7 +141,7 @@ def _durations(view: View, fibrillation: Spans, power: float) -> Durations:
     waves, beats = view.detections.waves, view.counted_beats
     window = np.minimum(beats.time_s // WINDOW_S, len(waves)).astype(np.intp)
 
-    def totals(values: np.ndarray) -> Floats:
+    def totals(values: np.ndarray) -> np.ndarray:
         return np.bincount(window, values, len(waves) + 1)[: len(waves)]
 
     readable, rr_s = ~view.unreadable.contains(beats.time_s), np.diff(beats.time_s, prepend=-np.inf)

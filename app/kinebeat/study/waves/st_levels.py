@@ -25,6 +25,8 @@ ABRUPT, NEW_QRS, NEAR_S = 0.6, 0.12, 45.0
 """At a change of posture, this share of the shift comes within a minute, the QRS changes by this share of
 its size, and there is a transition this near."""
 MOST_HIGH_PASS_HZ = 0.1
+_EARLY_QRS = (PROFILE_S > -0.065) & (PROFILE_S < 0.025)
+"""Its end is left out, since an ST shift alone moves that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,10 @@ def filter_warning(recording: Recording) -> str:
     if not stated:
         return "The file does not state its high-pass filter. One above 0.05 Hz can shift the ST segment."
     if max(stated) > MOST_HIGH_PASS_HZ:
-        return f"The recorder's high-pass filter is at {max(stated):.2g} Hz, which makes the ST level unreliable."
+        return (
+            f"The recorder's high-pass filter is at {max(stated):.2g} Hz, which "
+            "makes the ST level unreliable."
+        )
     return ""
 
 
@@ -120,17 +125,11 @@ def _at(levels: Floats, at_s: Floats) -> Floats:
 
 def _of_lead(view: View, shifts: Floats, lead: int, near_a_transition: Spans) -> StEpisodes:
     waves, rows, own = view.detections.waves, [], shifts[:, lead]
-    known = np.flatnonzero(np.isfinite(own))
-    # One or two windows without a value do not end an episode.
-    bridged = (
-        np.where(
-            np.convolve(np.isfinite(own), np.ones(3))[1:-1] > 0,
-            np.interp(np.arange(len(own)), known, own[known]),
-            0,
-        )
-        if len(known)
-        else np.zeros(len(own))
-    )
+    known, bridged = np.flatnonzero(np.isfinite(own)), np.zeros(len(own))
+    if len(known):
+        # One or two windows without a value do not end an episode.
+        near = np.convolve(np.isfinite(own), np.ones(3))[1:-1] > 0
+        bridged[near] = np.interp(np.flatnonzero(near), known, own[known])
     for sign in (1, -1):
         for first, stop in zip(*runs(sign * bridged > ENDS_MV), strict=True):
             starts, stops = runs(sign * own[first:stop] >= SHIFT_MV)
@@ -145,7 +144,8 @@ def _of_lead(view: View, shifts: Floats, lead: int, near_a_transition: Spans) ->
 
 
 def _is_postural(view: View, shift: Floats, lead: int, edge: int, near_a_transition: Spans) -> bool:
-    """Whether the level and the QRS both step where this window starts. The change may lie in one beside it."""
+    """Whether the level and the QRS both step where this window starts. The change may lie in one
+    beside it."""
     known, profiles = np.flatnonzero(np.isfinite(shift)), view.detections.profiles
     earlier, later = known[known < edge][-2:], known[known >= edge][:2]
     if not len(earlier) or not len(later):
@@ -153,10 +153,7 @@ def _is_postural(view: View, shift: Floats, lead: int, edge: int, near_a_transit
     before, after = earlier[0], later[-1]
     if not near_a_transition.overlaps(np.array([earlier[-1] + 1.0]) * WINDOW_S, later[:1] * WINDOW_S)[0]:
         return False
-    qrs = [
-        profiles.level[profiles.window == row][:, np.abs(PROFILE_S) < 0.065].astype(float)
-        for row in (before, after)
-    ]
+    qrs = [profiles.level[profiles.window == row][:, _EARLY_QRS].astype(float) for row in (before, after)]
     leads = [profiles.lead[profiles.window == row] for row in (before, after)]
     old, new = (each[np.isin(own, other)] for each, own, other in zip(qrs, leads, leads[::-1], strict=True))
     change = np.linalg.norm(new - old, axis=1) / np.maximum(np.linalg.norm(old, axis=1), 1e-9)

@@ -17,6 +17,8 @@ _WHAT = {
     "Notes": "notes",
     "All of these in one file": ALL_LABELS,
     "Templates, in the order to review them": "templates",
+    "PR, QRS, QT and QTc of each half minute": "intervals",
+    "ST level of each half minute and lead": "st",
     "Unreadable spans, with their causes": "unreadable",
     "Traces: RR, error, threshold and impact": "traces",
     "Cues: what each transition rests on": "cues",

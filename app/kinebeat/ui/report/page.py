@@ -38,6 +38,8 @@ class ReportPage(Page):
         self.fields, self.strips, self.preview = Fields(workspace), StripsPanel(workspace), Preview(workspace)
         self.patient = tick("Print", tip="Untick to leave the patient's fields and the file's name out")
         self.patient.clicked.connect(lambda on: self._prefer("report_patient", on))
+        self.intervals = tick("Print intervals, ST and variability")
+        self.intervals.clicked.connect(lambda on: self._prefer("report_intervals", on))
         self.paper = choice({p: p for p in PAPERS_MM}, partial(self._prefer, "report_paper"), "Paper size")
         self.state, self.still_open = label(role="title"), label(wrap=True)
         self.go = button(
@@ -58,6 +60,7 @@ class ReportPage(Page):
             label("Conclusion", "heading"),
             (self.fields.conclusion, 1),
             (self.strips, 1),
+            self.intervals,
             margin=12,
             spacing=7,
         )
@@ -79,7 +82,11 @@ class ReportPage(Page):
     def options(self) -> Options:
         paper = self.workspace.preferences.get("report_paper", "")
         patient = self.workspace.preferences.get("report_patient", True)
-        return Options(paper if paper in PAPERS_MM else Options.paper, patient)
+        return Options(
+            paper if paper in PAPERS_MM else Options.paper,
+            patient,
+            self.workspace.preferences.get("report_intervals", True),
+        )
 
     def reset(self) -> None:
         self.report, self._asked = None, ()
@@ -93,6 +100,7 @@ class ReportPage(Page):
         self._views.setCurrentIndex(session.view.scope.blind)
         self._side.setFixedWidth(theme().px(_SIDE_PX))
         self.patient.setChecked(options.patient)
+        self.intervals.setChecked(options.intervals)
         self.paper.setCurrentText(options.paper)
         self.fields.refresh()
         self.strips.refresh()

@@ -10,7 +10,8 @@ TABS = {
     "RR intervals": "intervals:IntervalsTab",
     "Full disclosure": "disclosure:DisclosureTab",
     "Hourly table": "hours:HoursTab",
-    "Rest period": "rest:RestTab",
+    "QT and ST": "waves:WavesTab",
+    "Variability": "variability:VariabilityTab",
 }
 
 
