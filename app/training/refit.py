@@ -94,12 +94,15 @@ def refit_waves(jobs: int) -> None:
             folds, pool.map(partial(fit_waves, steps=STEPS["waves"], seed=SEED), kept), strict=True
         ):
             _save("waves", fold, weights)
-    record = {
-        "seed": SEED,
-        "steps": STEPS["waves"],
-        "scores on people left out": figures.wave_figures(Bench()),
-    }
-    _write_record("waves", record, fitted_on(), figures.FOLDS)
+    write_wave_record()
+
+
+def write_wave_record() -> None:
+    from training.scoring.wave_figures import FOLDS, wave_figures
+    from training.waves.fitting import fitted_on
+
+    record = {"seed": SEED, "steps": STEPS["waves"], "scores on people left out": wave_figures(Bench())}
+    _write_record("waves", record, fitted_on(), FOLDS)
 
 
 def _write_record(model: str, facts: Mapping[str, object], chosen: Sequence[Take], folds: int) -> None:
@@ -150,6 +153,8 @@ def main() -> None:
             )
     if not arguments.only:
         write_records()
+    if arguments.what == "scores":
+        write_wave_record()
 
 
 if __name__ == "__main__":
