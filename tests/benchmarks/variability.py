@@ -6,6 +6,7 @@ import numpy as np
 
 from kinebeat.analysis.beat_files import from_beats
 from kinebeat.model.parameters import Parameters
+from kinebeat.model.recording import Recording
 from kinebeat.study.rhythm.variability import nn_s, variability
 from training.corpus import takes
 from training.scoring.left_out import view_of
@@ -29,7 +30,7 @@ def main():
     differences = defaultdict(list)
     for take in takes("healthy"):
         beats = take.labels.beats
-        view = view_of(from_beats(beats, (), Parameters()), beats.time_s[-1] + 1)
+        view = view_of(from_beats(beats, Recording(()), Parameters()), beats.time_s[-1] + 1)
         known = np.isfinite(nn_s(view))
         given = {"RRI": 1000 * nn_s(view)[known], "RRI_Time": view.counted_time_s[known]}
         theirs = neurokit2.hrv_time(given).iloc[0].to_dict()

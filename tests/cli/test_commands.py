@@ -108,9 +108,9 @@ def test_a_flag_that_contradicts_the_file_is_warned_of(run, flags, warning):
     assert warning in result.err
 
 
-def test_importing_a_detectors_own_marks_as_truth_is_warned_of(run):
+def test_a_detectors_own_marks_are_not_imported_as_truth(run):
     run("export a.h5 transitions -o marks.csv")
-    assert "unreviewed are taken as confirmed" in run("import a.h5 marks.csv").err
+    assert "unreviewed stays so" in run("import a.h5 marks.csv").err
     assert not run("import a.h5 truth.csv").err
 
 

@@ -81,6 +81,7 @@ def test_an_anonymous_data_set_holds_no_name_date_or_path(personal, tmp_path):
     channels = [replace(c, name=f"Quimby {c.name}", sensor=c.sensor and "Quimby") for c in known.channels]
     recording = replace(known, channels=tuple(channels), annotations=(Annotation(4, "Quimby fell"),))
     study.media = replace(study.media, recording=recording)
+    study.set_detections(replace(study.view.detections, lead=channels[0].name, asked_lead=channels[0].name))
     study.apply(study.setting_edit("Shift", {"clock/Quimby": vars(Clock(1.5, 1e-5))}))
     for name, anonymous in (("named.h5", False), ("set.h5", True)):
         export(study, "dataset", Path(name), anonymous=anonymous)

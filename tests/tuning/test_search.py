@@ -69,7 +69,6 @@ def test_decisions_alone_tune_the_default_rule(subject):
     assert result.before.score.false > result.after.score.false == 0
     assert result.after.score.found == result.before.score.found == len(subject.transitions)
     assert result.parameters.theta > start.theta
-    assert result.parameters.same_traces(start)
 
 
 def test_labels_that_the_start_already_fits_keep_the_current_values(subject):

@@ -12,6 +12,7 @@ from kinebeat.formats.presets import load_preset
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, silent
 from kinebeat.study.recordings.batch_analysis import Request, analyse_into
+from kinebeat.study.recordings.media import guessed_offsets
 
 
 def analyze(
@@ -30,6 +31,8 @@ def analyze(
     theta: float | None = None,
     alpha: float | None = None,
     components: int | None = None,
+    start: str | None = None,
+    time_zone: str | None = None,
     progress: Progress = silent,
 ) -> Study:
     """Detect beats, extrasystoles and transitions in a recording, and save them as a study.
@@ -44,10 +47,12 @@ def analyze(
         acc_options=read_options(acc_fs, acc=acc_columns),
         video=as_paths(video),
         lead=lead,
+        start=start,
+        time_zone=time_zone,
         adjust=adjustment(preset, theta=theta, alpha=alpha, components=components),
     )
     analysed = analyse_into(Path(file), Path(study), request, progress)
-    notify(notices_of(analysed))
+    notify([*notices_of(analysed), *(guessed_offsets(analysed) if request.video else ())])
     return Study(analysed)
 
 

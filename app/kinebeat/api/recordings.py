@@ -11,6 +11,7 @@ from kinebeat.api.notices import notify
 from kinebeat.formats.signals import recordings
 from kinebeat.formats.signals.magic import is_hdf5
 from kinebeat.model import recording as model
+from kinebeat.model.clock import start_text
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent
 
@@ -27,7 +28,7 @@ class Recording:
         return {
             "duration_s": float(self._recording.duration_s),
             "channels": [_describe(channel) for channel in self._recording.channels],
-            "start": start and start.isoformat(),
+            "start": start_text(start),
         }
 
     def samples(self, channel: str, start_s: float = 0.0, end_s: float | None = None) -> np.ndarray:

@@ -1,7 +1,8 @@
 """Studies, for scripts."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -11,18 +12,19 @@ from kinebeat.api.arguments import File
 from kinebeat.api.notices import notify
 from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.labels import TABLE_KINDS, TIME_FORMS, LabelFile, TableReading
 from kinebeat.model.parameters import Parameters
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Recording
 from kinebeat.study import study as internal
 from kinebeat.study.exchange.export_tables import Selection
 from kinebeat.study.exchange.exporting import DATASET, export
-from kinebeat.study.exchange.importing import fitted, import_edit
+from kinebeat.study.exchange.importing import decided, fitted, import_edit
 from kinebeat.study.exchange.merging import merge_edit, new_labels
 from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
 from kinebeat.study.recordings.media import load_media
 from kinebeat.study.storage.store import is_study
-from kinebeat.study.views.view import Scope
+from kinebeat.study.views.view import Scope, View
 
 
 class Study:
@@ -89,34 +91,68 @@ def open_study(study: File, *, reviewer: str | None = None, template_labels: boo
     return Study(read_studies([Path(study)], Scope(reviewer, template_labels=template_labels))[0])
 
 
-def import_labels(study: File, labels: File, *, complete: bool = False, reviewer: str | None = None) -> int:
+def import_labels(
+    study: File,
+    labels: File,
+    *,
+    complete: bool = False,
+    reviewer: str | None = None,
+    kind: str | None = None,
+    times: str | None = None,
+    time_column: str | None = None,
+    label_column: str | None = None,
+    confirm_unreviewed: bool = False,
+) -> int:
     """Add a file's labels to a study, all or none. Returns how many there were.
 
     With `complete`, the whole recording is marked reviewed for the kinds of label in the file. A copy of
-    the study is merged: its new labels keep their reviewers, unless `reviewer` names another.
+    the study is merged: its new labels keep their reviewers, unless `reviewer` names another. The other
+    options are those of `kinebeat import`, where `kind` is `--as`.
     """
+    reading = TableReading(kind or "", times or "", time_column or "", label_column or "")
+    return import_file(Path(study), Path(labels), reading, complete, reviewer, confirm_unreviewed)
+
+
+def import_file(
+    study: Path,
+    labels: Path,
+    reading: TableReading,
+    complete: bool,
+    reviewer: str | None,
+    confirm_unreviewed: bool,
+    show: Callable[[View, LabelFile], object] | None = None,
+    dry_run: bool = False,
+) -> int:
+    """`show` is given what was understood, before anything is stored."""
     if reviewer is not None and not reviewer.strip():
         raise KinebeatError("The reviewer's name cannot be empty.")
-    if not is_study(Path(study)):
-        internal.Study.open(Path(study))  # It says what is wrong, before a lock file is made.
-    if is_study(Path(labels)):
-        return _merge(Path(study), Path(labels), complete, reviewer)
-    found = read_labels(Path(labels))
-    with internal.Study.open(Path(study), "write") as opened:
+    for given, known in ((reading.kind, TABLE_KINDS), (reading.times, TIME_FORMS)):
+        if given not in ("", *known):
+            raise KinebeatError(f"'{given}' is none of: {', '.join(known)}.")
+    if not is_study(study):
+        internal.Study.open(study)  # It says what is wrong, before a lock file is made.
+    if is_study(labels):
+        return _merge(study, labels, complete, reviewer, dry_run)
+    with internal.Study.open(study, "read" if dry_run else "write") as opened:
         opened.reviewer = (reviewer or opened.reviewer).strip()
-        found = fitted(opened, found, Path(labels).name)
-        opened.apply(import_edit(opened, found, Path(labels).name, complete))
+        found = read_labels(labels, reading, opened.view.start, opened.view.duration_s)
+        found = fitted(opened, found, labels.name, confirm_unreviewed)
+        if show:
+            show(opened.view, found)
+        if not dry_run:
+            opened.apply(import_edit(opened, found, labels.name, complete))
     notify([*found.warnings, *notices_of(opened)])
-    return len(found.beats) + len(set(found.marks))
+    return len(decided(found).beats) + len(decided(found).marks)
 
 
-def _merge(study: Path, copy: Path, complete: bool, reviewer: str | None) -> int:
+def _merge(study: Path, copy: Path, complete: bool, reviewer: str | None, dry_run: bool) -> int:
     if complete:
         raise KinebeatError(f"{copy.name}: a study brings its own reviewed spans. Leave out --complete.")
-    with internal.Study.open(study, "write") as opened:
+    with internal.Study.open(study, "read" if dry_run else "write") as opened:
         incoming = new_labels(opened, internal.Study.open(copy))
         names = dict.fromkeys(incoming.reviewers, reviewer.strip()) if reviewer else None
-        opened.apply(merge_edit(opened, incoming, copy.name, names))
+        if not dry_run:
+            opened.apply(merge_edit(opened, incoming, copy.name, names))
     return len(incoming.marks) + sum(map(len, incoming.beats.values()))
 
 
@@ -157,7 +193,7 @@ def load_signals(study: internal.Study, progress: Progress = silent) -> Recordin
             "Put it back, or beside the study."
         )
     notify(study.notices)
-    return study.media.recording
+    return replace(study.media.recording, start=study.view.start)
 
 
 def signals_of_study(path: Path, progress: Progress) -> Recording | None:

@@ -21,6 +21,16 @@ def configure(parser: ArgumentParser) -> None:
     add("--acc", action="append", default=[], metavar="FILE", help="an accelerometer file; may be repeated")
     add("--acc-fs", type=float, metavar="HZ", help="its sampling rate, if it does not say")
     add("--video", action="append", default=[], metavar="FILE", help="a video; may be repeated")
+    add(
+        "--start",
+        metavar="TIME",
+        help="when it began, as '2025-03-29 14:35' or '14:35', in place of the file's",
+    )
+    add(
+        "--time-zone",
+        metavar="ZONE",
+        help="such as Europe/Berlin, so that clock times follow daylight saving",
+    )
     add("--preset", metavar="NAME_OR_FILE", help="the parameters to use, such as 'default' or 'paper'")
     add("--theta", type=float, help="threshold θ: higher gives fewer transitions")
     add("--alpha", type=float, help="forgetting factor α: higher remembers more beats")
@@ -33,7 +43,11 @@ def run(args: Namespace) -> int:
     from kinebeat.api.arguments import read_options
 
     values = flags.picked(args, "preset", "theta", "alpha", "components")
-    options = values | flags.reading(args) | flags.picked(args, "lead", "acc", "acc_fs", "video")
+    options = (
+        values
+        | flags.reading(args)
+        | flags.picked(args, "lead", "acc", "acc_fs", "video", "start", "time_zone")
+    )
     # A bad value is refused once here, and not once for each file.
     adjustment(**values)
     read_options(args.fs)

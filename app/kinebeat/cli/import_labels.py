@@ -1,21 +1,53 @@
 """`kinebeat import`."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-import kinebeat
+from kinebeat.cli.terminal import print_table
+
+if TYPE_CHECKING:
+    from kinebeat.model.labels import LabelFile
+    from kinebeat.study.views.view import View
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("study", metavar="STUDY")
-    kinds = "a CSV, WFDB, EDF+, ISHNE, ELAN or BORIS file, or a copy of the study to merge"
-    parser.add_argument("labels", metavar="LABELS", help=kinds)
-    parser.add_argument(
-        "--complete", action="store_true", help="mark the whole recording reviewed for that kind of label"
+    add = parser.add_argument
+    add("study", metavar="STUDY")
+    kinds = "a CSV, Excel, WFDB, EDF+, ISHNE, ELAN or BORIS file, or a copy of the study to merge"
+    add("labels", metavar="LABELS", help=kinds)
+    add("--complete", action="store_true", help="mark the whole recording reviewed for that kind of label")
+    add("--reviewer", metavar="NAME", help="whose labels they are (default: your login name)")
+    add("--dry-run", action="store_true", help="print what was understood, and change nothing")
+    add("--confirm-unreviewed", action="store_true", help="take what the file calls unreviewed as confirmed")
+    add = parser.add_argument_group("to correct how a table is read").add_argument
+    add(
+        "--as",
+        dest="kind",
+        default="",
+        metavar="KIND",
+        help="beats, transitions, activities, episodes or notes",
     )
-    parser.add_argument("--reviewer", metavar="NAME", help="whose labels they are (default: your login name)")
+    add("--times", default="", metavar="FORM", help="elapsed, or clock for the time of day")
+    add("--time-column", default="", metavar="NAME", help="the column of times")
+    add("--label-column", default="", metavar="NAME", help="the column of classes, names or texts")
 
 
 def run(args: Namespace) -> int:
-    count = kinebeat.import_labels(args.study, args.labels, complete=args.complete, reviewer=args.reviewer)
-    print(f"{args.study}: {count:,} {'label' if count == 1 else 'labels'} imported")
+    from kinebeat.api.studies import import_file
+    from kinebeat.model.labels import TableReading
+
+    reading = TableReading(args.kind, args.times, args.time_column, args.label_column)
+    options = (args.complete, args.reviewer, args.confirm_unreviewed)
+    count = import_file(Path(args.study), Path(args.labels), reading, *options, _show, args.dry_run)
+    done = "would be imported" if args.dry_run else "imported"
+    print(f"{args.study}: {count:,} {'label' if count == 1 else 'labels'} {done}")
     return 0
+
+
+def _show(view: "View", labels: "LabelFile") -> None:
+    from kinebeat.study.exchange.import_preview import first_labels, holdings, how_read
+
+    print(" ".join([f"The file holds {holdings(labels)}.", *how_read(labels)]))
+    if rows := first_labels(view, labels):
+        print_table([("Elapsed", "Clock" * bool(view.start), "Kind", "Label"), *rows], text_columns=4)

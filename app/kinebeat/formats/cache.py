@@ -1,6 +1,6 @@
 """The disposable per-user cache of converted samples, pyramids and frame times.
 
-An entry is a folder of `.npy` files that appears whole, by one rename. No failure here reaches the caller.
+An entry is a folder of files that appears whole, by one rename. Only `cached_folder` can fail.
 """
 
 import hashlib
@@ -20,7 +20,7 @@ from kinebeat.model.folders import user_folder
 MAX_CACHE_BYTES = 8 * 2**30
 _MAPPED_FROM_BYTES = 2**20
 _CACHED_FROM_BYTES = 2**21
-_NAMES = "names.npy"
+_NAMES, _WHOLE = "names.npy", ".count"
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -75,6 +75,28 @@ def store_arrays(key: str, arrays: Mapping[str, NDArray[Any]]) -> None:
             draft.rename(entry)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+
+def cached_folder(key: str, fill: Callable[[Path], object]) -> Path:
+    """A folder of files that `fill` writes, unless it has before. Unlike arrays, these need the room."""
+    entry = _root() / _digest(key)
+    with suppress(OSError):
+        if (entry / _WHOLE).read_text() == str(len(list(entry.iterdir()))):
+            os.utime(entry)
+            return entry
+    _shrink_to(MAX_CACHE_BYTES)
+    draft = Path(tempfile.mkdtemp(dir=_root()))
+    try:
+        fill(draft)
+        (draft / _WHOLE).write_text(str(len(list(draft.iterdir())) + 1))
+        shutil.rmtree(entry, ignore_errors=True)
+        draft.rename(entry)
+    except OSError:
+        if not (entry / _WHOLE).exists():  # Else another reader was quicker.
+            raise
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+    return entry
 
 
 def cache_size_bytes() -> int:

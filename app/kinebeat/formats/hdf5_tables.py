@@ -34,10 +34,21 @@ _CODES: dict[str, type[IntEnum]] = {
 }
 
 
+def open_hdf5(path: Path) -> h5py.File:
+    """For reading, with no lock. HDF5 refuses that while this process, as in a notebook, has the
+    file open."""
+    try:
+        return h5py.File(path, "r", locking=False)
+    except OSError as error:
+        if "lock" not in str(error):
+            raise
+        return h5py.File(path, "r")
+
+
 def stated_format(path: Path) -> str:
     """The `format` attribute by which our own files are known; empty for any other file."""
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        with open_hdf5(path) as file:
             return read_text(file, "format")
     except (OSError, KeyError, RuntimeError, ValueError):
         return ""

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from typing import TypeVar
+from zoneinfo import ZoneInfo
 
 from kinebeat.model.arrays import Floats
 
 Time = TypeVar("Time", float, Floats)
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 NO_DATE = date(1000, 1, 1)
 """The date of a start of which only the time of day is known. It is never shown or stored."""
 
@@ -33,9 +35,22 @@ def has_date(moment: datetime) -> bool:
     return abs(moment.year - NO_DATE.year) > 1
 
 
+def zone_named(name: str | None) -> ZoneInfo | None:
+    try:
+        return ZoneInfo(name) if name else None
+    except (LookupError, ValueError, OSError):
+        return None
+
+
 def start_text(start: datetime | None) -> str | None:
     """In ISO form: a date with a time, or a time alone."""
-    return None if start is None else start.isoformat() if has_date(start) else start.time().isoformat()
+    return (
+        None
+        if start is None
+        else start.replace(tzinfo=None).isoformat()
+        if has_date(start)
+        else start.time().isoformat()
+    )
 
 
 def start_from(text: str | None) -> datetime | None:

@@ -14,6 +14,9 @@ from kinebeat.model.table import Table, column
 NOT_DETECTED = 255
 """In place of a beat class, where the detector had proposed no beat."""
 
+RHYTHM_NOTE = "rhythm"
+"""The name of a note that gives a rhythm for which there is no kind of episode. It is no diary entry."""
+
 CONSENSUS = "consensus"
 """The reviewer under whose name the settled labels are stored."""
 
@@ -70,8 +73,9 @@ class Mark:
     start_s: float
     end_s: float
     name: str = ""
-    """The activity or episode; the key of a `TransitionKind`; for a reviewed span, its `ReviewKind`.
+    """The activity or episode; the key of a `TransitionKind`; for a note, nothing or `RHYTHM_NOTE`.
 
+    For a reviewed span: its `ReviewKind`, or a kind of episode.
     For a wave: the limit that was moved to `time_s` on the beat at `start_s`, or the value that was rejected.
     """
     status: Status = Status.CONFIRMED
@@ -87,9 +91,25 @@ class Mark:
     made_at: float = 0.0
 
 
+TABLE_KINDS = ("beats", "transitions", "activities", "episodes", "notes")
+TIME_FORMS = ("elapsed", "clock")
+
+
+@dataclass(frozen=True)
+class TableReading:
+    """How a table of labels is read. What is left empty is worked out from the table."""
+
+    kind: str = ""
+    """One of `TABLE_KINDS`."""
+    times: str = ""
+    """One of `TIME_FORMS`."""
+    time_column: str = ""
+    label_column: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class LabelFile:
-    """The labels in an outside file."""
+    """The labels in an outside file. Those whose status is unreviewed are a detector's marks."""
 
     beats: BeatLabels
     marks: tuple[Mark, ...] = ()
@@ -100,3 +120,8 @@ class LabelFile:
     implies_transitions: bool = False
     """Its activities were coded in a program that has no other way to give a transition."""
     warnings: tuple[str, ...] = ()
+    covers: tuple[str, ...] = ()
+    """The kinds of episode that it would have named, though it holds none."""
+    reading: TableReading | None = None
+    """For a table: how it was read."""
+    unused_columns: tuple[str, ...] = ()

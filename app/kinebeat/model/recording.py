@@ -1,7 +1,7 @@
 """A recording as read from its files: channels whose samples are fetched on demand."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Literal, Protocol
@@ -12,6 +12,7 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
 from kinebeat.model.clock import Clock
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.spans import Spans
 
 ChannelKind = Literal["ecg", "acc", "other"]
 _AFTER_LAST_BEAT_S = 0.5
@@ -105,6 +106,7 @@ class Recording:
     files: tuple[Path, ...] = ()
     """The files read, the one to reopen it by first."""
     start: datetime | None = None
+    """On `NO_DATE`, where only the time of day is known."""
     annotations: tuple[Annotation, ...] = ()
     warnings: tuple[str, ...] = ()
     simulated: bool = False
@@ -113,6 +115,12 @@ class Recording:
     """What a beat file or a list of RR intervals holds, in place of a signal."""
     noise_s: tuple[float, ...] = ()
     """Where a beat file marks noise or an artifact."""
+    gaps: Spans = field(default_factory=Spans)
+    """Where a list of RR intervals has lost some."""
+    flutter: Spans = field(default_factory=Spans)
+    """Where a beat file marks ventricular flutter or fibrillation."""
+    likely_unit: str = ""
+    """The ECG's unit by its size, where the file states one that cannot be right."""
 
     @property
     def duration_s(self) -> float:

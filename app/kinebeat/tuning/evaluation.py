@@ -10,6 +10,8 @@ import numpy as np
 from kinebeat.model.arrays import Bools
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import NOT_DETECTED, Mark, ReviewKind, Status
+from kinebeat.model.spans import Spans
+from kinebeat.study.views.shown_transitions import mark_times
 from kinebeat.study.views.view import View
 from kinebeat.tuning.score import Score
 from kinebeat.tuning.truth import MISSES_UNKNOWN, Truth, whose_labels
@@ -86,7 +88,9 @@ def evaluate(views: Sequence[View]) -> Evaluation:
 
 
 def _score_beats(view: View) -> dict[str, Tally]:
-    beats = view.beats
+    """As bxb does, this leaves out the time that is labelled as ventricular flutter or fibrillation."""
+    flutter = [m for m in view.marks("episode") if m.name == "vt_vf" and m.status == Status.CONFIRMED]
+    beats = view.beats.take(~Spans(*mark_times(flutter)[1:]).merged().contains(view.beats.time_s))
     decided = beats.status != Status.UNREVIEWED
     reviewed = view.reviewed("beats").contains(beats.time_s)
 

@@ -14,7 +14,7 @@ import wfdb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinebeat.formats.labels import edf, wfdb_writer
+from kinebeat.formats.labels import edf_writer, wfdb_writer
 from kinebeat.formats.labels.elan import writer as elan
 from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.formats.labels.label_text import as_line, from_line
@@ -165,7 +165,11 @@ def test_another_programs_edf_annotations_are_beats_activities_and_notes(tmp_pat
 def test_wfdb_rhythms_give_atrial_fibrillation(tmp_path):
     rhythms = ["(N", "(AFIB", "(AFL", "(AFIB"]
     wfdb.wrann("a", "atr", np.arange(4) * 2500, ["+"] * 4, aux_note=rhythms, fs=250, write_dir=tmp_path)
-    assert said(read_labels(tmp_path / "a.atr")) == [("episode", 10, 20, "af"), ("episode", 30, np.inf, "af")]
+    assert said(read_labels(tmp_path / "a.atr")) == [
+        ("episode", 10, 20, "af"),
+        ("note", 20, 30, "rhythm", "Atrial flutter"),
+        ("episode", 30, np.inf, "af"),
+    ]
 
 
 TEXTS = st.lists(st.sampled_from([*"aé|>%[]:\n\x14 -=", "%41", "[at +1 s]", "note"])).map(
@@ -187,7 +191,7 @@ def test_a_damaged_file_gives_labels_or_its_cause(tmp_path, name):
     {
         "a.eaf": lambda path: elan.write(labels, path),
         "b.eaf": coded_in_elan,
-        "a.edf": lambda path: edf.write(labels, path),
+        "a.edf": lambda path: edf_writer.write(labels, path),
         "a.atr": lambda path: wfdb_writer.write(labels, path, 250),
         "a.ann": lambda path: path.write_bytes(ishne([(b"N", 200)] * 60)),
         "a.csv": lambda path: path.write_bytes(TABULAR.encode()),

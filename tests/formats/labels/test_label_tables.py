@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kinebeat.formats.labels.label_tables import read
+from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.formats.signals.text.table import parse_number, read_rows
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import How, Mark, Status
 
 TRANSITIONS = (
-    "time_s,start_s,end_s,status,from,to\n12.5,12,14,unreviewed,sitzen,Gehübung\n1200.25,,,rejected,,\n"
+    "time_s,start_s,end_s,status,from,to\n12.5,12,14,confirmed,sitzen,Gehübung\n1200.25,,,rejected,,\n"
 )
 MARKS = (
     Mark("transition", 12.5, 12, 14, before="sitzen", after="Gehübung", how=How.IMPORT),
@@ -22,7 +22,7 @@ MARKS = (
 def labels(tmp_path, content):
     path = tmp_path / "labels.csv"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read(path)
+    return read_labels(path)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_transitions_saved_another_way_are_the_same(tmp_path, content):
 
 
 def test_a_span_alone_is_timed_at_its_middle(tmp_path):
-    (mark,) = labels(tmp_path, 'start_s,end_s,note\n10,14,"\'=up,\nslowly"\n').marks
+    (mark,) = labels(tmp_path, 'start_s,end_s,to,note\n10,14,up,"\'=up,\nslowly"\n').marks
     assert (mark.time_s, mark.text) == (12, "=up,\nslowly")
 
 
@@ -85,7 +85,7 @@ def test_one_bad_row_refuses_the_file_and_names_the_line(tmp_path, content):
 
 def test_a_file_without_times_says_which_columns_it_needs(tmp_path):
     with pytest.raises(KinebeatError, match="time_s, or the columns start_s and end_s"):
-        labels(tmp_path, "when,what\n1,2\n")
+        labels(tmp_path, "who,what\n1,2\n")
 
 
 def test_rows_come_trimmed_and_without_empty_ones(tmp_path):

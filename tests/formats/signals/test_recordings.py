@@ -37,8 +37,8 @@ def test_bad_input_gets_one_message_that_names_the_file(tmp_path, name, content,
         read_recording(tmp_path / name)
 
 
-def test_a_folder_is_refused(tmp_path):
-    with pytest.raises(KinebeatError, match="a folder"):
+def test_an_empty_folder_is_refused(tmp_path):
+    with pytest.raises(KinebeatError, match="holds no recording"):
         read_recording(tmp_path)
 
 

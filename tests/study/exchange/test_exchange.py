@@ -71,7 +71,7 @@ def take_in(study, labels):
 
 def tables(study):
     every = {what: Selection(study.view, study.media.recording, what).table() for what in LABEL_TABLES}
-    del every["beats"]["status"]
+    every["beats"]["status"] = every["beats"]["status"] == "unreviewed"
     return every
 
 
@@ -79,7 +79,7 @@ def tables(study):
 def test_a_round_trip_keeps_times_classes_and_texts(labelled, fresh, ending):
     for what in 2 * (LABEL_TABLES if ending == ".csv" else ("labels", *LABEL_TABLES)):
         take_in(fresh, read_labels(exported(labelled, what, what + ending)))
-    assert set(fresh.view.beats.status) == {Status.CONFIRMED}
+    assert {Status.UNREVIEWED, Status.CONFIRMED} <= set(fresh.view.beats.status)
     assert len(fresh.view.content.marks) == len(MARKS) + 1
     for what, table in tables(labelled).items():
         for name, values in table.items():
@@ -100,7 +100,7 @@ def test_wfdb_reads_the_export(labelled):
 
 def test_edfio_reads_the_export(labelled):
     found = edfio.read_edf(exported(labelled, "labels", "a.edf"))
-    assert (found.startdatetime, len(found.annotations)) == (START, 60 + len(MARKS) + 1)
+    assert (found.startdatetime, len(found.annotations)) == (START, 60 + len(MARKS) + 2)
     assert {(2, None, "VES"), (45, 10, "episode: af"), (40, 0, "rejected transition")} < set(
         found.annotations
     )

@@ -18,6 +18,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import BeatLabels, Grouping, How, LabelFile, Status
 from kinebeat.study.content.edit import Change, Edit
 from kinebeat.study.edits import beat_edits, mark_edits
+from kinebeat.study.edits.wall_clock import wall_clock_settings
 from kinebeat.study.exchange.exporting import export
 from kinebeat.study.exchange.importing import import_edit
 from kinebeat.study.recordings.analysing import detect, parameters_edit
@@ -75,12 +76,14 @@ def _label(study, reviewer, row, from_s):
     transition = replace(
         mark_edits.span_mark("transition", from_s, from_s + 2), name="start", before="sit", after="walk"
     )
-    kinds = ("activity", "quality", "episode", "strip")
+    kinds = ("activity", "quality", "episode", "strip", "wave")
     spans = [mark_edits.span_mark(kind, from_s + 3, from_s + 5, name="simulated") for kind in kinds]
     rejected = mark_edits.span_mark("transition", from_s + 9, from_s + 9, status=Status.REJECTED)
     study.apply(mark_edits.put_marks(study, "Mark spans", [transition, rejected, *spans]))
     study.apply(Edit("Split", grouping=Change(Grouping(), Grouping(np.array([from_s]), np.array([7])))))
     study.apply(parameters_edit(study, replace(study.view.parameters, theta=from_s)))
+    clock = wall_clock_settings(study.settings, "2025-03-30 01:59:30", "Europe/Berlin")
+    study.apply(study.setting_edit("Set the start", clock))
     study.apply(mark_edits.put_note(study, from_s, "Simulated: θ\nand a second line"))
     study.undo()
     study.redo()

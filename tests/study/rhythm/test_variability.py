@@ -7,6 +7,7 @@ from kinebeat.analysis.beat_files import from_beats
 from kinebeat.model.beats import BeatClass, Beats
 from kinebeat.model.labels import Mark
 from kinebeat.model.parameters import Parameters
+from kinebeat.model.recording import Recording
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.settings import RECORDING, RecordingFacts
 from kinebeat.study.rhythm.variability import measured, stretches, variability
@@ -20,7 +21,7 @@ def swinging(ves_every=0):
     while (at_s := time_s[-1]) < 3598:
         time_s.append(at_s + 0.8 + 0.04 * np.sin(0.2 * np.pi * at_s) + 0.02 * np.sin(0.5 * np.pi * at_s))
     label = (np.arange(len(time_s)) % ves_every == 7) * BeatClass.VES if ves_every else None
-    found = from_beats(Beats(np.array(time_s), label), (), Parameters())
+    found = from_beats(Beats(np.array(time_s), label), Recording(()), Parameters())
     return view_of(replace(found, atrial_fibrillation=Spans()), 3600.0)
 
 

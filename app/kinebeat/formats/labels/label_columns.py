@@ -7,21 +7,25 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from kinebeat.formats.labels.wall_times import parse_wall_time
 from kinebeat.formats.limits import DAY_S, MAX_DURATION_S
 from kinebeat.formats.signals.text.clock_text import has_date, parse_clock
+from kinebeat.formats.signals.text.code_pages import code_page_doubt
 from kinebeat.formats.signals.text.headings import bare_unit, split_heading, to_seconds
 from kinebeat.formats.signals.text.numbers import decimal_mark, is_missing, parse_number
+from kinebeat.formats.signals.text.source import TextSource
 from kinebeat.formats.signals.text.table import is_comment, is_value, read_numbered_rows
 from kinebeat.model.errors import KinebeatError
 
-TIMES = ("time", "start", "end")
-_SYNONYMS = {
-    **dict.fromkeys(("start time", "begin", "begin time"), "start"),
-    **dict.fromkeys(("end time", "stop", "stop time"), "end"),
-    "notes": "note",
-    "symbol": "label",
-    "behaviour": "behavior",
+TIMES = ("time", "start", "end", "duration")
+_TIME_NAMES = {
+    "time": "t|times?|time ?stamp|date ?time|clock|elapsed|(clock|elapsed|event|symptom|beat) time|when"
+    "|time of day|sec(ond)?s?|latency|(r ?)?peaks?( times?)?|zeit|uhrzeit|heure|hora|время|時間|时间|czas",
+    "start": "(start|begin|onset)( ?time)?|time (start|from)|t start|beginn",
+    "end": "(end|stop|offset|finish)( ?time)?|time (end|to)|t end|until|ende",
+    "duration": "duration|dur|length|dauer",
 }
+_SYNONYMS = {"notes": "note", "symbol": "label", "behaviour": "behavior", "datum": "date"}
 _SAMPLED_ROWS = 2000
 Rows = list[tuple[int, list[str]]]
 """Each row's line number and cells."""
@@ -36,13 +40,14 @@ class Columns:
     path: Path
     index: dict[str, int]
     unit_s: dict[str, float]
-    width: int
+    header: list[str]
     decimal: str | None
+    warnings: tuple[str, ...] = ()
 
     @contextmanager
     def row(self, line: int, cells: list[str]) -> Iterator[None]:
         try:
-            if any(cells[self.width :]):
+            if any(cells[len(self.header) :]):
                 raise BadRowError("it has more cells than the header")
             yield
         except BadRowError as error:
@@ -71,7 +76,7 @@ class Columns:
 
     def times_s(self, cells: list[str]) -> tuple[float, float, float]:
         """A row's time, start and end, each taken from the others where it is absent."""
-        time_s, start_s, end_s = (self.time_s(cells, name) for name in TIMES)
+        time_s, start_s, end_s = (self.time_s(cells, name) for name in TIMES[:3])
         if time_s is None:
             if start_s is None or end_s is None:
                 raise BadRowError("it needs time_s, or both start_s and end_s")
@@ -82,12 +87,12 @@ class Columns:
         return time_s, start_s, end_s
 
 
-def find_table(path: Path) -> tuple[Rows, Columns, Rows]:
+def find_table(path: Path, time_column: str = "") -> tuple[Rows, Columns, Rows]:
     """The rows above the header, its columns, and the rows below it that are no comments."""
     rows = read_numbered_rows(path)
     for position, (_, header) in enumerate(rows):
-        index, unit_s = _columns(header)
-        if any(map(is_value, header)) or not ("time" in index or {"start", "end"} <= index.keys()):
+        index, unit_s = _columns(header, time_column, rows[position + 1][1] if rows[position + 1 :] else [])
+        if any(map(is_value, header)) or not {"time", "start"} & index.keys():
             continue
         # The name of a BORIS observation may well start with "#".
         has_names_first = index.get("observation id") == 0
@@ -108,8 +113,24 @@ def find_table(path: Path) -> tuple[Rows, Columns, Rows]:
         decimal = decimal_mark(
             [row[index[name]] for row in sample if index[name] < len(row)] for name in unit_s
         )
-        return rows[:position], Columns(path, index, unit_s, len(header), decimal), below
-    raise KinebeatError(f"{path.name}: a label file needs a column time_s, or the columns start_s and end_s.")
+        return rows[:position], Columns(path, index, unit_s, header, decimal, _doubts(path)), below
+    if time_column:
+        raise KinebeatError(f"{path.name}: it has no column '{time_column}'.")
+    raise KinebeatError(
+        f"{path.name}: a label file needs a column time_s, or the columns start_s and end_s. "
+        "If a column of another name holds the times, name it with --time-column."
+    )
+
+
+def _doubts(path: Path) -> tuple[str, ...]:
+    doubt = code_page_doubt("".join(TextSource(path).blocks()))
+    return (doubt,) if doubt else ()
+
+
+def column_names(path: Path) -> list[str]:
+    """To choose from, in a table whose column of times is not known."""
+    rows = [cells for _, cells in read_numbered_rows(path)[:_SAMPLED_ROWS] if not any(map(is_value, cells))]
+    return [cell for cell in max(rows, key=len, default=[]) if cell]
 
 
 def keyword(cell: str) -> str:
@@ -120,14 +141,30 @@ def heading(cell: str) -> tuple[str, str | None]:
     """A column's name in its plainest spelling, and its unit."""
     name, unit = split_heading(keyword(cell).lstrip("#/% "))
     name = re.sub(r"[\s_-]+", " ", name)
-    return _SYNONYMS.get(name, name), unit
+    times = (time for time, names in _TIME_NAMES.items() if re.fullmatch(names, name))
+    return next(times, _SYNONYMS.get(name, name)), unit
 
 
-def _columns(header: list[str]) -> tuple[dict[str, int], dict[str, float]]:
+def _columns(
+    header: list[str], time_column: str, first: list[str]
+) -> tuple[dict[str, int], dict[str, float]]:
     """Where each column is, and the unit of those that hold times."""
     index: dict[str, int] = {}
     unit_s: dict[str, float] = {}
-    for position, (name, unit) in enumerate(map(heading, header)):
+    names = [heading(cell) for cell in header]
+    chosen = [position for position, cell in enumerate(header) if keyword(cell) == keyword(time_column) != ""]
+    if time_column and not chosen:
+        return index, unit_s
+    for position in chosen[:1]:
+        name = "start" if any(name in ("end", "duration") for name, _ in names) else "time"
+        names = [(f"other {old}" if old in ("time", "start") else old, unit) for old, unit in names]
+        names[position] = name, names[position][1]
+    if not any(name in TIMES for name, _ in names):
+        others = {"from": "start", "to": "end", "von": "start", "bis": "end", "date": "date"}
+        for position, cell in enumerate(first[: len(names)]):
+            if names[position][0] in others and (is_value(cell) or parse_wall_time(cell)):
+                names[position] = others[names[position][0]], names[position][1]
+    for position, (name, unit) in enumerate(names):
         if index.setdefault(name, position) == position and name in TIMES:
             unit_s[name] = to_seconds(unit) or 1.0
     return index, unit_s

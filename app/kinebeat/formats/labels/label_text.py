@@ -5,7 +5,7 @@ a transition's kind, and those of a label's times that its format cannot, counte
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,13 +14,16 @@ import numpy as np
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import BeatLabels, How, LabelFile, Mark, MarkKind, Status
+from kinebeat.model.spans import Spans, runs
 
+UNREVIEWED_BEATS = "unreviewed beats"
+_BEAT_MARGIN_S = 0.005
 _KINDS: dict[str, MarkKind] = {kind: kind for kind in ("transition", "activity", "episode", "note")}
 _LINE = re.compile(rf"(?:(unreviewed|rejected) )?({'|'.join(_KINDS)})(?:: ?(.*))?", re.I | re.A | re.S)
 _TIMES = {"from": "start_s", "at": "time_s", "to": "end_s"}
 _LAST_TIME = re.compile(r" ?\[(from|at|to) ([-+]\d{1,7}(?:\.\d{1,9})?) s\]\Z")
 _LAST_KIND = re.compile(r" ?\[kind ([a-z]+)\]\Z")
-_ARROW = re.compile(r"→|[-=]?>")
+ARROW = re.compile(r"→|[-=]?>")
 _UNSAFE = r"[\0-\x1f]|%(?=[0-7][0-9A-F])|\[(?=from |at |to |kind )"
 _SAME_TIME_S = 0.0005
 
@@ -68,7 +71,7 @@ def from_line(line: str, onset_s: float, end_s: float) -> Mark | None:
     mark = replace(mark, **times)
     start_s, end_s = sorted((mark.start_s, mark.end_s))
     time_s = min(max(mark.time_s, start_s), end_s) if kind == "transition" else start_s
-    status = Status.REJECTED if (found[1] or "").lower() == "rejected" else Status.CONFIRMED
+    status = Status[(found[1] or "confirmed").upper()]
     return replace(mark, time_s=time_s, start_s=start_s, end_s=end_s, status=status)
 
 
@@ -87,23 +90,40 @@ def named(kind: MarkKind, text: str, start_s: float, end_s: float) -> Mark:
 
 def transition_named(text: str, start_s: float, end_s: float) -> Mark:
     """An arrow parts the activities before and after. A text with none is the transition's note."""
-    before, *after = (side.strip() for side in _ARROW.split(text, 1))
+    before, *after = (side.strip() for side in ARROW.split(text, 1))
     sides = {"before": before, "after": after[0]} if after else {"text": before}
     return span_of("transition", start_s, end_s, **sides)
 
 
 def coded_state(name: str, start_s: float, end_s: float) -> Mark:
     """A span that was coded in another program: an activity, unless its name says otherwise."""
-    kind: MarkKind = "transition" if _ARROW.search(name) else "activity"
+    kind: MarkKind = "transition" if ARROW.search(name) else "activity"
     return from_line(name, start_s, end_s) or named(kind, name, start_s, end_s)
 
 
-def gathered(beats: Iterable[tuple[float, BeatClass]], marks: Iterable[Mark], **about: Any) -> LabelFile:
-    """A file's labels in time order. Of two beats at one time, the first stands."""
+def unreviewed_spans(beats: BeatLabels) -> list[tuple[float, float]]:
+    """Each run of beats that nobody has decided, for an annotation `UNREVIEWED_BEATS` that covers it."""
+    first, stop = runs(beats.status == Status.UNREVIEWED)
+    start_s, end_s = beats.time_s[first] - _BEAT_MARGIN_S, beats.time_s[stop - 1] + _BEAT_MARGIN_S
+    return list(zip(start_s.clip(0).tolist(), end_s.tolist(), strict=True))
+
+
+def gathered(
+    beats: Iterable[tuple[float, BeatClass]],
+    marks: Iterable[Mark],
+    unreviewed: Sequence[tuple[float, float]] = (),
+    **about: Any,
+) -> LabelFile:
+    """A file's labels in time order. Of two beats at one time, the first stands.
+
+    `unreviewed` has the starts and ends of the spans whose beats nobody has decided.
+    """
     time_s, label = np.array(list(beats), float).reshape(-1, 2).T
     time_s, rows = np.unique(time_s, return_index=True)
     in_order = tuple(sorted(marks, key=lambda mark: mark.time_s))
-    return LabelFile(BeatLabels(time_s, label[rows]), in_order, **about)
+    is_open = Spans(*np.reshape(unreviewed, (-1, 2)).T).merged().contains(time_s)
+    status = np.where(is_open, Status.UNREVIEWED, Status.CONFIRMED)
+    return LabelFile(BeatLabels(time_s, label[rows], status), in_order, **about)
 
 
 def _escaped(text: str, more: str = "") -> str:

@@ -7,12 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta, timezone
 
-from kinebeat.model.clock import elapsed_at, has_date
+from kinebeat.model.clock import MONTHS, elapsed_at, has_date
 
 SLACK_S = 60.0
 """A time to the minute may lie this far before the start, and is then put at the start."""
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?P<name>{'|'.join(_MONTHS)})[a-z]*\.?"
+_MONTH = rf"(?P<name>{'|'.join(MONTHS)})[a-z]*\.?"
 _DATES = (
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
     r"(?P<first>\d\d?)(?P<mark>[-/.])(?P<other>\d\d?)(?P=mark)(?P<year>\d{4}|\d\d(?=[ ,]))",
@@ -85,5 +84,5 @@ def _days_of(fields: dict[str, str]) -> tuple[tuple[int | None, int, int], ...]:
         return (year, other, first), (year, first, other)
     if "day" not in fields:
         return ()
-    month = _MONTHS.index(fields["name"]) + 1 if "name" in fields else int(fields["month"])
+    month = MONTHS.index(fields["name"]) + 1 if "name" in fields else int(fields["month"])
     return ((year, month, int(fields["day"])),)

@@ -3,18 +3,22 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import numpy as np
 
 from kinebeat.formats.files import head, is_binary, read_bytes
 from kinebeat.formats.labels.label_text import from_line, gathered, named
+from kinebeat.formats.labels.rhythm_names import rhythm_mark
 from kinebeat.formats.limits import MAX_DURATION_S
 from kinebeat.formats.signals.wfdb.header import header_beside, read_header
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import LabelFile, Mark
+from kinebeat.model.spans import Spans
 
 _BEATS = {
     BeatClass.N: {"N": 1, "L": 2, "R": 3, "j": 11, "B": 25, "e": 34, "n": 35},
@@ -31,6 +35,9 @@ CODE_OF_CLASS = {label.value: next(iter(symbols.values())) for label, symbols in
 _QUALITY, ARTIFACT, COMMENT, _RHYTHM, SKIP, AUX = 14, 16, 22, 28, 59, 63
 NOT_A_BEAT = b"not a beat"
 """The text that sets a detection labelled X apart from any other artifact."""
+UNREVIEWED = b"unreviewed"
+"""The text on a beat that nobody has decided."""
+_FLUTTER = _FLUTTER_BEGINS, _FLUTTER_ENDS = 32, 33
 END = b"\0\0"
 _GZIP = b"\x1f\x8b"
 _MAX_BYTES = 2**26
@@ -66,7 +73,7 @@ def beat_class(text: str) -> BeatClass | None:
 
 
 def read(path: Path) -> LabelFile:
-    """The beats, the atrial fibrillation among the rhythms, and the comments that Kinebeat wrote."""
+    """The beats, the rhythms, ventricular flutter, and the comments that Kinebeat wrote."""
     samples, codes, texts = _parse(path)
     beats = {row: _CLASS_OF_CODE[code] for row, code in enumerate(codes) if code in _CLASS_OF_CODE}
     beats |= {row: BeatClass.X for row, text in texts.items() if text == NOT_A_BEAT}
@@ -74,10 +81,20 @@ def read(path: Path) -> LabelFile:
     if not all(0 <= time_s[row] <= MAX_DURATION_S for row in beats):
         raise KinebeatError(f"{path.name}: its beats lie outside the time that a recording can span.")
     remarks = [(time_s[row], codes[row], text.decode(errors="replace")) for row, text in texts.items()]
-    marks = list(_marks(remarks))
-    if not beats and not marks:
+    marks = [
+        mark for at_s, code, text in remarks if code == COMMENT and (mark := from_line(text, at_s, at_s))
+    ]
+    rhythms = [(at_s, text) for at_s, code, text in remarks if code == _RHYTHM and text.startswith("(")]
+    edges = [(at_s, code) for at_s, code in zip(time_s, codes, strict=True) if code in _FLUTTER]
+    marks += _episodes(rhythms, edges, np.sort([time_s[row] for row in beats]))
+    if not beats and not marks and not rhythms:
         raise KinebeatError(f"{path.name}: the file holds no beat annotations.")
-    return gathered(((time_s[row], label) for row, label in beats.items()), marks)
+    return gathered(
+        ((time_s[row], label) for row, label in beats.items()),
+        marks,
+        [(time_s[row], time_s[row]) for row, text in texts.items() if text == UNREVIEWED],
+        covers=("af", "vt_vf") if rhythms else (),
+    )
 
 
 def noise_s(path: Path) -> Floats:
@@ -87,17 +104,29 @@ def noise_s(path: Path) -> Floats:
     return np.sort(noisy) / (_stated_fs(path) or _header_fs(path))
 
 
-def _marks(remarks: list[tuple[float, int, str]]) -> Iterator[Mark]:
-    """A rhythm lasts until the next one, and the last to the recording's end."""
-    fibrillating_since_s = None
-    for time_s, code, text in [*remarks, (math.inf, _RHYTHM, "")]:
-        if code == COMMENT and (mark := from_line(text, time_s, time_s)):
-            yield mark
-        elif code == _RHYTHM and text == "(AFIB":
-            fibrillating_since_s = time_s if fibrillating_since_s is None else fibrillating_since_s
-        elif code == _RHYTHM and fibrillating_since_s is not None:
-            yield named("episode", "af", fibrillating_since_s, time_s)
-            fibrillating_since_s = None
+def _episodes(
+    rhythms: list[tuple[float, str]], edges: list[tuple[float, int]], beat_s: Floats
+) -> Iterator[Mark]:
+    """A rhythm lasts until the next one, and the last to the recording's end.
+
+    Flutter is often given twice, as a rhythm and between brackets. The brackets then count, as they
+    do for bxb.
+    """
+    flutter = [(a, b) for (a, code), (b, _) in pairwise([*edges, (math.inf, 0)]) if code == _FLUTTER_BEGINS]
+    yield from (named("episode", "vt_vf", *span_s) for span_s in flutter)
+    bracketed = Spans(*np.reshape(flutter, (-1, 2)).T)
+    changes = [next(same) for _, same in groupby(rhythms, key=lambda rhythm: rhythm[1])]
+    for (start_s, text), (end_s, _) in pairwise([*changes, (math.inf, "")]):
+        mark = rhythm_mark(text, start_s, end_s)
+        if not mark or (mark.name == "vt_vf" and bracketed.overlaps(np.r_[start_s], np.r_[end_s])[0]):
+            continue
+        inside_s = beat_s[slice(*np.searchsorted(beat_s, [start_s, end_s]))]
+        if mark.name in ("nsvt", "sustained_vt", "idioventricular", "svt") and len(inside_s) > 1:
+            # A run is measured from its first beat to its last.
+            mark = rhythm_mark(text, float(inside_s[0]), float(inside_s[-1])) or mark
+        elif mark.name in ("nsvt", "sustained_vt") and not len(beat_s):
+            mark = replace(mark, name="vt_vf")
+        yield mark
 
 
 def _parse(path: Path) -> tuple[list[int], list[int], dict[int, bytes]]:

@@ -4,10 +4,19 @@ import struct
 from pathlib import Path
 
 from kinebeat.formats.labels.label_text import as_line
-from kinebeat.formats.labels.wfdb import ARTIFACT, AUX, CODE_OF_CLASS, COMMENT, END, NOT_A_BEAT, SKIP
+from kinebeat.formats.labels.wfdb import (
+    ARTIFACT,
+    AUX,
+    CODE_OF_CLASS,
+    COMMENT,
+    END,
+    NOT_A_BEAT,
+    SKIP,
+    UNREVIEWED,
+)
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.labels import LabelFile
+from kinebeat.model.labels import LabelFile, Status
 
 _MAX_STEP = 1023
 _MAX_SKIP = 2**31 - 1
@@ -16,10 +25,10 @@ _MAX_TEXT_BYTES = 255
 
 def write(labels: LabelFile, path: Path, fs: float) -> None:
     """The file states its rate, so it needs no header."""
-    beats = zip(labels.beats.time_s.tolist(), labels.beats.label.tolist(), strict=True)
+    columns = (labels.beats.time_s, labels.beats.label, labels.beats.status)
     rows = [
-        (max(round(time_s * fs), 0), CODE_OF_CLASS.get(label, ARTIFACT), NOT_A_BEAT * (label == BeatClass.X))
-        for time_s, label in beats
+        (max(round(time_s * fs), 0), CODE_OF_CLASS.get(label, ARTIFACT), _remark(label, status))
+        for time_s, label, status in zip(*(column.tolist() for column in columns), strict=True)
     ]
     for mark in labels.marks:
         sample = max(round(mark.time_s * fs), 1)  # A comment at sample 0 is taken for a definition.
@@ -41,3 +50,7 @@ def write(labels: LabelFile, path: Path, fs: float) -> None:
             data += struct.pack("<H", AUX << 10 | len(text)) + text + bytes(len(text) % 2)
         last = sample
     path.write_bytes(data + END)
+
+
+def _remark(label: int, status: int) -> bytes:
+    return UNREVIEWED if status == Status.UNREVIEWED else NOT_A_BEAT * (label == BeatClass.X)

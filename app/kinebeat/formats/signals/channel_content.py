@@ -28,6 +28,12 @@ def shows_heartbeats(samples: Samples, fs: float) -> bool:
     return sum(_has_qrs(probe, fs) for probe in probes) > len(probes) / 4
 
 
+def usual_swing(samples: Samples, fs: float) -> float:
+    """From the lowest to the highest value of a typical probe, less its drift; 0 if all are flat."""
+    probes = [probe for probe in _probes(samples, fs) if _is_usable(probe, fs)]
+    return float(np.median([np.ptp(_band(probe, fs, _SLOWEST_WAVE_HZ, fs)) for probe in probes] or 0))
+
+
 def beats_along(samples: Samples, lead: Samples, fs: float) -> bool:
     """Whether a signal is steep just when a lead is, as another lead is however wide its complexes."""
     if len(samples) != len(lead):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
 from pathlib import Path
 from typing import cast, get_args
 
@@ -14,6 +13,7 @@ from kinebeat.formats.files import plain_errors
 from kinebeat.formats.hdf5_tables import (
     as_table,
     member,
+    open_hdf5,
     read_columns,
     read_text,
     require_plain,
@@ -25,9 +25,10 @@ from kinebeat.formats.hdf5_tables import (
 from kinebeat.formats.limits import check_size
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import Beats
-from kinebeat.model.clock import Clock
+from kinebeat.model.clock import Clock, start_from, start_text
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Annotation, Channel, ChannelKind, ReadOptions, Recording
+from kinebeat.model.spans import Spans
 
 DATASET_FORMAT = "kinebeat-dataset"
 _CHUNK_SAMPLES = 2**15
@@ -63,7 +64,7 @@ def write_signals(
 
 
 def _write_recorded(group: h5py.Group, recording: Recording) -> None:
-    write_text(group, "start", recording.start.isoformat() if recording.start else "")
+    write_text(group, "start", start_text(recording.start) or "")
     group.attrs["simulated"] = int(recording.simulated)
     time_s, duration_s = np.reshape([(e.time_s, e.duration_s) for e in recording.annotations], (-1, 2)).T
     texts = text_column([event.text for event in recording.annotations])
@@ -71,6 +72,8 @@ def _write_recorded(group: h5py.Group, recording: Recording) -> None:
     if (beats := recording.beats) is not None:
         write_columns(group.create_group("beats"), {"time_s": beats.time_s, "label": beats.label})
         write_columns(group.create_group("noise"), {"time_s": np.array(recording.noise_s, float)})
+        for name, spans in (("gaps", recording.gaps), ("flutter", recording.flutter)):
+            write_columns(group.create_group(name), spans.columns())
 
 
 def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
@@ -81,11 +84,13 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         return Recording(
             tuple(_channel(path, signals[name], len(signals)) for name in sorted(signals)),
             (path,),
-            datetime.fromisoformat(start) if start else None,
+            start_from(start),
             tuple(map(Annotation, *(events[name].tolist() for name in ("time_s", "text", "duration_s")))),
             simulated=bool(recorded.attrs["simulated"]),
             beats=as_table(Beats, beats) if beats else None,
             noise_s=tuple(noise["time_s"].tolist()) if noise else (),
+            gaps=Spans(**read_columns(member(recorded, "gaps"))),
+            flutter=Spans(**read_columns(member(recorded, "flutter"))),
         )
 
 
@@ -117,7 +122,7 @@ class _Stored:
 
 @contextmanager
 def _opened(path: Path, checked_mtime_ns: int | None = None) -> Iterator[h5py.File]:
-    with h5py.File(path, "r", locking=False) as file:
+    with open_hdf5(path) as file:
         if path.stat().st_mtime_ns != checked_mtime_ns:
             require_plain(file)
         yield file

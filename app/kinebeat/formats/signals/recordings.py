@@ -10,16 +10,27 @@ import numpy as np
 
 from kinebeat.formats.files import is_binary, plain_errors, require_file
 from kinebeat.formats.labels.label_files import is_beat_file_alone
+from kinebeat.formats.labels.wfdb import is_annotation_file
 from kinebeat.formats.signals.channels import RawChannel
 from kinebeat.formats.signals.dataset import is_dataset
 from kinebeat.formats.signals.edf.header import is_edf
 from kinebeat.formats.signals.ishne.header import is_ishne
-from kinebeat.formats.signals.magic import has_variables, is_acq, is_xdf
+from kinebeat.formats.signals.magic import (
+    has_variables,
+    is_acq,
+    is_hexoskin,
+    is_labchart,
+    is_wav,
+    is_xdf,
+    why_foreign,
+)
 from kinebeat.formats.signals.markers import with_marks
+from kinebeat.formats.signals.unit_check import with_unit_checked
 from kinebeat.formats.signals.units import to_millivolts
 from kinebeat.formats.signals.wfdb.header import header_beside
 from kinebeat.formats.signals.wfdb.reader import is_wfdb
-from kinebeat.formats.video.clip import is_video
+from kinebeat.formats.video.clip import VIDEO_ENDINGS, is_video
+from kinebeat.formats.wrappers import remarks_on, unwrapped, upright
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.progress import Progress, silent
 from kinebeat.model.recording import Channel, ReadOptions, Recording
@@ -42,12 +53,15 @@ class _Format:
     """Whether its files may not open without the user's help. Its module then has `preview(path)`."""
 
 
-_TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz"), leaves_open=True)
+_TEXT = _Format("text.reader", (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx", ".zip"), leaves_open=True)
 _FORMATS = (
     _Format("dataset", (), is_dataset),
     _Format("ishne.reader", (".ecg",), is_ishne),
     _Format("xdf.reader", (".xdf", ".xdfz"), is_xdf),
     _Format("edf.reader", (".edf", ".bdf"), is_edf),
+    _Format("hexoskin", (), is_hexoskin),
+    _Format("wav", (".wav",), is_wav),
+    _Format("labchart", (), is_labchart),
     _Format("wfdb.beats_alone", (), is_beat_file_alone),
     _Format("wfdb.reader", (".hea", ".atr", ".qrs"), is_wfdb),
     _Format("biopac", (".acq",), is_acq),
@@ -68,25 +82,85 @@ def read_recording(
     with plain_errors(path):
         if not path.is_file() and (header := header_beside(path)) and header.stem == path.name:
             path = header
-        require_file(path)
-        reader = import_module(f"kinebeat.formats.signals.{_format_of(path).module}")
+        inner, remarks = _inside(path, progress)
+        reader = import_module(f"kinebeat.formats.signals.{_format_of(inner).module}")
         # A damaged file can hold any number at all, and what is made of it is checked, not warned of.
         with np.errstate(all="ignore"):
-            recording = with_marks(reader.read(path, options, progress), progress)
-    return replace(recording, warnings=(*recording.warnings, *_conflicts(path, recording, options)))
+            recording = with_marks(reader.read(inner, options, progress), progress)
+            recording = recording if options.unit else with_unit_checked(path, recording)
+    warnings = (*remarks, *recording.warnings, *_conflicts(path, recording, options))
+    if path.is_dir():
+        named = only_recording(path)[0] if path not in inner.parents else None
+    else:
+        named = path if inner != path else None
+    return replace(recording, files=(named,) if named else recording.files, warnings=warnings)
 
 
 def preview(path: Path) -> list[RawChannel]:
     """The start of each signal, numbered as `ReadOptions` takes them. A rate that is left open is 0."""
     with plain_errors(path):
-        if (entry := _format_of(path)).leaves_open:
-            signals = import_module(f"kinebeat.formats.signals.{entry.module}").preview(path)
+        inner, _ = _inside(path, silent)
+        if (entry := _format_of(inner)).leaves_open:
+            signals = import_module(f"kinebeat.formats.signals.{entry.module}").preview(inner)
         else:
             signals = [
                 RawChannel(c.name, c.fs, c.unit, c.samples, hint=c.kind)
                 for c in read_recording(path).channels
             ]
         return [replace(signal, samples=signal.samples[:_PREVIEW_SAMPLES]) for signal in signals]
+
+
+def only_recording(folder: Path, name: str = "") -> tuple[Path, list[str]]:
+    """The file to open of a folder that holds one recording, and the other signals and videos in it."""
+    files = sorted(file for file in folder.iterdir() if not file.name.startswith("."))
+    if len(files) == 1 and files[0].is_dir() and not files[0].is_symlink():
+        return only_recording(files[0], name)
+    found: dict[str, list[Path]] = {"ecg": [], "open": [], "beats": [], "other": []}
+    taken, causes, name = set[Path](), list[str](), name or folder.name
+    for file in sorted(files, key=lambda file: file.suffix.lower() != ".hea"):
+        if file in taken or file.suffix.lower() not in RECORDING_ENDINGS or ".kinebeat." in file.name:
+            continue
+        try:
+            if (
+                not file.is_file()
+                or file.suffix.lower() == ".zip"
+                or (is_annotation_file(file) and found["ecg"])
+            ):
+                continue
+            recording = read_recording(file)
+        except KinebeatError as error:
+            found["open"] += [file] * isinstance(error, NeedsInputError)
+            causes.append(str(error))
+            continue
+        taken.update(recording.files)
+        found["ecg" if recording.leads else "other" if recording.channels else "beats"].append(file)
+        if len(found["ecg"]) > 1:
+            break
+    best = next(filter(None, found.values()), [])
+    if len(best) != 1:
+        names = " and ".join(file.name for file in best[:2])
+        raise KinebeatError(
+            f"{name}: it holds several recordings, such as {names}. Open one of them."
+            if best
+            else " ".join([f"{name}: it holds no recording.", *causes[:1]])
+        )
+    others = [*found["other"], *(file for file in files if file.suffix.lower() in VIDEO_ENDINGS)]
+    return best[0], [file.name for file in others if file != best[0]]
+
+
+def _inside(path: Path, progress: Progress) -> tuple[Path, list[str]]:
+    """The file for a reader, and what to say of the way to it."""
+    remarks = []
+    if not path.is_dir():
+        require_file(path)
+    if (inner := unwrapped(path, progress)).is_dir():
+        inner, others = only_recording(inner, path.name)
+        remarks += [f"{path.name}: {inner.name} was read, and not {', '.join(others)}."] * bool(others)
+        inner = unwrapped(inner, progress)
+    remarks += remarks_on(inner)
+    if _format_of(inner) is _TEXT and (turned := upright(inner)) != inner:
+        return turned, remarks + remarks_on(turned)
+    return inner, remarks
 
 
 def require_ecg(recording: Recording) -> None:
@@ -133,6 +207,8 @@ def _format_of(path: Path) -> _Format:
             return entry
     if is_video(path):
         raise KinebeatError(f"{path.name}: this is a video, not a recording of signals.")
+    if cause := why_foreign(path):
+        raise KinebeatError(f"{path.name}: {cause}.")
     if path.suffix.lower() in _MAY_BE_TEXT and not is_binary(path):
         return _TEXT
     return next((entry for entry in _FORMATS if path.suffix.lower() in entry.endings), _TEXT)

@@ -5,9 +5,9 @@ import unicodedata
 
 STANDARD_GRAVITY = 9.80665
 
-_TO_MILLIVOLTS = {"v": 1e3, "mv": 1.0, "uv": 1e-3, "nv": 1e-6}
+_TO_MILLIVOLTS = {"v": 1e3, "mv": 1.0, "uv": 1e-3, "nv": 1e-6, "в": 1e3, "мв": 1.0, "мкв": 1e-3, "毫伏": 1.0}
 _TO_METRES_PER_S2 = {
-    **dict.fromkeys(("m/s2", "ms-2", "m/s/s", "mps2", "ms2", "m/sec2", "meter/second2"), 1.0),
+    **dict.fromkeys(("m/s2", "м/с2", "ms-2", "m/s/s", "mps2", "ms2", "m/sec2", "meter/second2"), 1.0),
     **dict.fromkeys(("meterspersecondsquared", "metrespersecondsquared"), 1.0),
     **dict.fromkeys(("g", "g's", "gs", "gn"), STANDARD_GRAVITY),
     **dict.fromkeys(("mg", "mgn"), STANDARD_GRAVITY / 1000),

@@ -3,13 +3,14 @@
 import threading
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kinebeat.formats.files import plain_errors, require_file
-from kinebeat.formats.video.container import is_container, stated_start
+from kinebeat.formats.video.container import is_container, is_stamped_at_end, stated_start
 from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent
@@ -64,6 +65,9 @@ class Video:
         self.duration_s = float(self.times_s[-1]) + last_step_s
         self.key_times_s = self.times_s[self._keys[self._keys < len(self.times_s)]]
         self.start = stated_start(path)
+        """Only a guess: a camera's clock may be wrong, and some store local time as if it were UTC."""
+        if self.start and is_stamped_at_end(path):
+            self.start -= timedelta(seconds=self.duration_s)
         first = self.frame(0)
         self.size = (first.shape[1], first.shape[0])
         self._room = min(max(_KEPT_BYTES // first.nbytes, 2), _MAX_KEPT_FRAMES)

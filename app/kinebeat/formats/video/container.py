@@ -19,6 +19,7 @@ _MATROSKA_EPOCH = datetime(2001, 1, 1, tzinfo=UTC)
 _MP4_EPOCH = datetime(1904, 1, 1, tzinfo=UTC)
 _CLOCK_NEVER_SET = datetime(1971, 1, 1, tzinfo=UTC)
 _MAX_BOXES = 64
+_METADATA_BYTES = 2**22
 
 
 def is_container(path: Path) -> bool:
@@ -32,6 +33,15 @@ def stated_start(path: Path) -> datetime | None:
         return start.astimezone().replace(tzinfo=None) if start and start > _CLOCK_NEVER_SET else None
     except (struct.error, OverflowError, ValueError, OSError):
         return None
+
+
+def is_stamped_at_end(path: Path) -> bool:
+    """Android writes the stamp when recording stops. It names itself among the metadata, at either end."""
+    size_bytes = path.stat().st_size
+    return any(
+        b"com.android." in read_bytes(path, at, _METADATA_BYTES)
+        for at in (0, max(size_bytes - _METADATA_BYTES, 0))
+    )
 
 
 def _matroska_start(path: Path) -> datetime | None:

@@ -44,8 +44,18 @@ class RecordingFacts:
 
     duration_s: float
     start: str | None
-    """The local time of the first sample, in ISO form."""
+    """The local time of the first sample, in ISO form: a date with a time, or a time alone."""
     simulated: bool
+
+
+@dataclass(frozen=True)
+class WallClock:
+    """What the user has said of the recording's clock."""
+
+    start: str | None = None
+    """In place of the file's."""
+    zone: str | None = None
+    """Such as "Europe/Berlin". With one, clock times follow daylight saving."""
 
 
 @dataclass(frozen=True)
@@ -119,6 +129,11 @@ def _impact_line(stored: Any) -> ImpactLine | None:
 
 
 RECORDING = Setting[RecordingFacts]("recording", _recording_facts, asdict, required=True)
+WALL_CLOCK = Setting[WallClock](
+    "wall_clock",
+    lambda stored: WallClock(**(stored or {})),
+    lambda c: asdict(c) if c != WallClock() else None,
+)
 SOURCES = Setting[list[Source]](
     "sources",
     lambda stored: [Source.from_json(source) for source in stored or ()],

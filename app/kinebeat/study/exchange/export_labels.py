@@ -21,7 +21,8 @@ def label_file(study: Study, selections: list[Selection]) -> LabelFile:
         table = selection.table()
         if selection.what == "beats":
             names, rows = np.unique(table["label"], return_inverse=True)
-            beats = BeatLabels(table["time_s"], np.array([BeatClass[name] for name in names])[rows])
+            status = np.where(table["status"] == "unreviewed", Status.UNREVIEWED, Status.CONFIRMED)
+            beats = BeatLabels(table["time_s"], np.array([BeatClass[name] for name in names])[rows], status)
         else:
             marks += _marks(selection.what, table)
     folder = study.path.parent

@@ -5,7 +5,7 @@ from typing import TextIO
 
 from kinebeat.formats.csv_tables import csv_rows
 from kinebeat.formats.durable import replacing
-from kinebeat.formats.labels import edf, wfdb_writer
+from kinebeat.formats.labels import edf_writer, wfdb_writer
 from kinebeat.formats.labels.elan import writer as elan
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, silent
@@ -58,7 +58,7 @@ def export(
         elif ending in _WFDB:
             wfdb_writer.write(label_file(study, selections), scratch, _lead_fs(study, progress))
         else:
-            (elan if ending == ".eaf" else edf).write(label_file(study, selections), scratch)
+            (elan if ending == ".eaf" else edf_writer).write(label_file(study, selections), scratch)
         progress(1.0, f"Exporting the {what}")
 
 

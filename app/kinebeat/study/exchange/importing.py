@@ -4,15 +4,17 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import PureWindowsPath
 
 import numpy as np
 
+from kinebeat.formats.labels.rhythm_names import episode_key
 from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BEAT_TOLERANCE_S
-from kinebeat.model.clock import Clock, format_elapsed
+from kinebeat.model.clock import Clock, elapsed_at, format_elapsed, has_date
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.labels import NOT_DETECTED, BeatLabels, How, LabelFile, Mark, ReviewKind
+from kinebeat.model.labels import NOT_DETECTED, BeatLabels, How, LabelFile, Mark, Status
 from kinebeat.model.pairing import pair
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.content.encoding import storable
@@ -29,7 +31,7 @@ _ROUNDING_S = 0.01
 _EPISODES = {text.casefold(): key for key, kind in KINDS.items() for text in (key, kind.title)}
 
 
-def fitted(study: Study, labels: LabelFile, file_name: str) -> LabelFile:
+def fitted(study: Study, labels: LabelFile, file_name: str, confirm_unreviewed: bool = False) -> LabelFile:
     """A file's labels on the ECG's clock, with the transitions that they imply, and what to say of that."""
     clock, said = _clock(study, labels)
     duration_s = study.view.duration_s
@@ -37,8 +39,30 @@ def fitted(study: Study, labels: LabelFile, file_name: str) -> LabelFile:
     if labels.implies_transitions:
         marks += implied_transitions(marks, duration_s)
     beats = replace(labels.beats, time_s=clock.to_ecg(labels.beats.time_s))
-    _require_within(np.concatenate([beats.time_s, mark_times(marks)[1]]), duration_s, file_name)
-    return LabelFile(beats, tuple(marks), warnings=(*labels.warnings, *[f"{file_name}: {said}"] * bool(said)))
+    if len(beats) or marks or not labels.covers:
+        _require_within(np.concatenate([beats.time_s, mark_times(marks)[1]]), duration_s, file_name)
+    if confirm_unreviewed:
+        beats = replace(beats, status=np.full(len(beats), Status.CONFIRMED))
+        marks = [replace(mark, status=mark.status or Status.CONFIRMED) for mark in marks]
+    notes = [said] * bool(said)
+    if count := count_unreviewed(LabelFile(beats, tuple(marks))):
+        notes.append(
+            f"what it calls unreviewed stays so ({count:,}), and the file is not complete for those kinds. "
+            "If a person has checked them, pass --confirm-unreviewed."
+        )
+    warnings = (*labels.warnings, *(f"{file_name}: {note}" for note in notes))
+    return replace(labels, beats=beats, marks=tuple(marks), warnings=warnings)
+
+
+def decided(labels: LabelFile) -> LabelFile:
+    """Without the detector's marks that nobody has reviewed, which never become labels."""
+    marks = tuple(mark for mark in dict.fromkeys(labels.marks) if mark.status != Status.UNREVIEWED)
+    return replace(labels, beats=labels.beats.take(labels.beats.status != Status.UNREVIEWED), marks=marks)
+
+
+def count_unreviewed(labels: LabelFile) -> int:
+    marks = sum(mark.status == Status.UNREVIEWED for mark in labels.marks)
+    return marks + int(np.sum(labels.beats.status == Status.UNREVIEWED))
 
 
 def import_edit(study: Study, labels: LabelFile, file_name: str, complete: bool = False) -> Edit:
@@ -46,22 +70,23 @@ def import_edit(study: Study, labels: LabelFile, file_name: str, complete: bool 
 
     With `complete`, the whole recording is marked reviewed for the kinds of label that the file holds.
     """
-    duration_s = study.view.duration_s
-    marks = [replace(mark, how=How.IMPORT) for mark in dict.fromkeys(labels.marks)]
+    duration_s, kinds, labels = study.view.duration_s, review_kinds(labels), decided(labels)
+    marks = [replace(mark, how=How.IMPORT) for mark in labels.marks]
     if complete:
-        marks += [span_mark("reviewed", 0, duration_s, name=k, how=How.IMPORT) for k in review_kinds(labels)]
+        marks += [span_mark("reviewed", 0, duration_s, name=kind, how=How.IMPORT) for kind in kinds]
     title = f"Import {file_name}"
     edit = put_labels(study, title, _beat_labels(study, labels.beats))
     return replace(edit, marks=put_marks(study, title, marks, _replaced(study, marks)).marks)
 
 
-def review_kinds(labels: LabelFile) -> list[ReviewKind]:
-    """What a file can be complete for."""
-    has: dict[ReviewKind, bool] = {
-        "beats": len(labels.beats) > 0,
-        "transitions": any(mark.kind == "transition" for mark in labels.marks),
-    }
-    return [kind for kind in has if has[kind]]
+def review_kinds(labels: LabelFile) -> list[str]:
+    """What a file can be complete for: beats, transitions or kinds of episode, of which none is
+    unreviewed."""
+    rows = [("beats", Status(status)) for status in np.unique(labels.beats.status)]
+    rows += [("transitions", mark.status) for mark in labels.marks if mark.kind == "transition"]
+    rows += [(mark.name, mark.status) for mark in labels.marks if mark.kind == "episode"]
+    kinds = dict.fromkeys([*(kind for kind, _ in rows), *labels.covers])
+    return [kind for kind in kinds if (kind, Status.UNREVIEWED) not in rows]
 
 
 def _require_within(time_s: Floats, duration_s: float, file_name: str) -> None:
@@ -91,7 +116,10 @@ def _clock(study: Study, labels: LabelFile) -> tuple[Clock, str]:
             f"this study has no video {next(iter(names))}, so the times are taken as the ECG's.",
         )
     if labels.start and view.start:
-        offset_s = (labels.start - view.start.replace(tzinfo=None)).total_seconds()
+        start = labels.start
+        if not (has_date(start) and has_date(view.start)):
+            start = datetime.combine(view.start.date(), start.time())
+        offset_s = elapsed_at(view.start, start)
         if _ROUNDING_S < abs(offset_s) < view.duration_s:
             return Clock(
                 offset_s
@@ -100,12 +128,14 @@ def _clock(study: Study, labels: LabelFile) -> tuple[Clock, str]:
 
 
 def _fitted(mark: Mark, clock: Clock, duration_s: float, file_name: str) -> Mark:
-    """An activity or episode that reaches past the recording is cut to it."""
+    """A span that reaches past the recording is cut to it."""
     time_s, start_s, end_s = map(clock.to_ecg, (mark.time_s, mark.start_s, mark.end_s))
-    if mark.kind in ("activity", "episode") and start_s < duration_s and end_s > 0:
+    if mark.kind != "transition" and start_s < duration_s and end_s > 0:
         time_s = start_s = max(start_s, 0.0)
         end_s = min(end_s, duration_s)
-    name = _EPISODES.get(mark.name.casefold()) if mark.kind == "episode" else mark.name
+    name: str | None = mark.name
+    if mark.kind == "episode":
+        name = _EPISODES.get(mark.name.casefold()) or episode_key(mark.name, end_s - start_s)
     if name is None:
         raise KinebeatError(f"{file_name}: the episode '{mark.name[:40]}' is none of {', '.join(KINDS)}.")
     return replace(mark, time_s=time_s, start_s=start_s, end_s=end_s, name=name)

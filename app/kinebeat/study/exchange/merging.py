@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -10,23 +11,28 @@ from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import BeatLabels, Mark
 from kinebeat.model.pairing import pair
 from kinebeat.study.content.edit import Change, Content, Edit, rows_at
+from kinebeat.study.content.encoding import decode_edit
 from kinebeat.study.content.settings import ORIGIN
 from kinebeat.study.study import Study
 from kinebeat.study.views.shown_beats import combine_beat_labels
 from kinebeat.study.views.shown_transitions import mark_times, pair_with_marks
 
+_MERGE = "Merge "
+
 
 def new_labels(study: Study, copy: Study) -> Content:
-    """The copy's labels that the study lacks. A label is known by its time and by when it was made."""
+    """The copy's labels that the study has never had. A label is known by its time and by when it
+    was made."""
     if not _identities(study) & _identities(copy):
         raise KinebeatError(
             f"{copy.path.name}: its recording, {copy.sources[0].name}, does not have the content of this "
             f"study's, {study.sources[0].name}. Nothing was merged."
         )
     ours, theirs = study.view.content, copy.view.content
-    held = BeatLabels.concat(list(ours.beats.values()))
+    former_beats, former_marks = _former(study)
+    held = BeatLabels.concat([*ours.beats.values(), *former_beats])
     beats = {name: labels.take(~np.isin(_keys(labels), _keys(held))) for name, labels in theirs.beats.items()}
-    known = {replace(mark, reviewer="") for mark in ours.marks}
+    known = {replace(mark, reviewer="") for mark in (*ours.marks, *former_marks)}
     marks = tuple(mark for mark in theirs.marks if replace(mark, reviewer="") not in known)
     return Content({name: labels for name, labels in beats.items() if len(labels)}, marks)
 
@@ -44,12 +50,23 @@ def merge_edit(
     rivals = _rivals(ours.marks, marks)
     outdated = {min(two, key=lambda mark: mark.made_at) for two in rivals}
     return Edit(
-        f"Merge {file_name}",
+        f"{_MERGE}{file_name}",
         {name: _beat_change(ours.beats.get(name, BeatLabels()), labels) for name, labels in beats.items()},
         Change(
             tuple(old for old, _ in rivals if old in outdated), tuple(m for m in marks if m not in outdated)
         ),
     )
+
+
+def _former(study: Study) -> tuple[list[BeatLabels], list[Mark]]:
+    """The labels that were removed or undone here. Those of a merge that was undone may be merged again."""
+    beats, marks = list[BeatLabels](), list[Mark]()
+    for entry in study.history.entries:
+        if entry.edit:
+            edit, sides = decode_edit(entry.title, entry.edit), 1 if entry.title.startswith(_MERGE) else 2
+            beats += [side for change in edit.beats.values() for side in (change.old, change.new)[:sides]]
+            marks += chain(*(edit.marks.old, edit.marks.new)[:sides]) if edit.marks else ()
+    return beats, marks
 
 
 def _identities(study: Study) -> set[frozenset[str]]:

@@ -43,7 +43,7 @@ def detect(view: View, recording: Recording, progress: Progress = silent, afresh
     from kinebeat.analysis.pipeline import analyze, retrace, with_sensors
 
     if recording.beats is not None:
-        found = from_beats(recording.beats, recording.noise_s, view.parameters)
+        found = from_beats(recording.beats, recording, view.parameters)
         return with_sensors(recording, found, progress, sensor_clocks(view, recording))
     if not recording.leads:
         raise KinebeatError("The ECG file is missing, so it cannot be analysed.")

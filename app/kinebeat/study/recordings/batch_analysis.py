@@ -15,6 +15,7 @@ from kinebeat.model.recording import ReadOptions
 from kinebeat.study.content.edit import Content
 from kinebeat.study.content.history import new_id
 from kinebeat.study.content.settings import LEAD, PARAMETERS, Settings
+from kinebeat.study.edits.wall_clock import wall_clock_settings
 from kinebeat.study.recordings.analysing import detect, lead_named
 from kinebeat.study.recordings.media import Incoming, attachment, ecg_settings, load_media, read_incoming
 from kinebeat.study.recordings.opening import open_recording
@@ -36,6 +37,8 @@ class Request:
     acc_options: ReadOptions = field(default_factory=ReadOptions)
     video: Sequence[Path] = ()
     lead: str | None = None
+    start: str | None = None
+    time_zone: str | None = None
     adjust: Callable[[Parameters], Parameters] = replace
     """From the parameters in use to those asked for."""
 
@@ -110,6 +113,7 @@ def _read(file: Path, request: Request, progress: Progress) -> list[Incoming]:
 def _create(files: Sequence[Incoming], target: Path, request: Request, progress: Progress) -> Study:
     """The study is put together in memory and written once, so a failure leaves nothing behind."""
     settings = ecg_settings(files[0], target.parent, part(progress, 0, 0.05))
+    settings |= _wall_clock(settings, request)
     settings |= attachment(_draft(target, settings), files[1:], part(progress, 0.05, 0.1))
     draft = _draft(target, settings)
     draft.media = load_media(draft, already_read=files)
@@ -141,4 +145,9 @@ def _draft(target: Path, settings: Settings) -> Study:
 
 def _asked_settings(study: Study, current: Parameters, request: Request) -> dict[str, object]:
     lead = LEAD.to(lead_named(study.media.recording, request.lead)) if request.lead else {}
-    return PARAMETERS.to(request.adjust(current)) | lead
+    return PARAMETERS.to(request.adjust(current)) | lead | _wall_clock(study.settings, request)
+
+
+def _wall_clock(settings: Settings, request: Request) -> dict[str, object]:
+    asked = (request.start, request.time_zone)
+    return {} if asked == (None, None) else wall_clock_settings(settings, *asked)

@@ -6,13 +6,14 @@ from datetime import datetime
 from pathlib import Path
 
 from kinebeat.formats.files import plain_errors
+from kinebeat.formats.limits import DAY_S
 from kinebeat.formats.signals.recordings import read_recording
 from kinebeat.formats.video.clip import Video, is_video
-from kinebeat.model.clock import Clock
+from kinebeat.model.clock import Clock, elapsed_at, has_date, start_text
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import Channel, ReadOptions, Recording
-from kinebeat.study.content.encoding import storable
+from kinebeat.study.content.encoding import decode_edit, storable
 from kinebeat.study.content.settings import RECORDING, SOURCES, RecordingFacts, clock_setting, clocks_to
 from kinebeat.study.content.sources import Media, Role, Source, Stamp
 from kinebeat.study.study import Study
@@ -53,7 +54,7 @@ def read_incoming(path: Path, options: ReadOptions | None = None, progress: Prog
 def ecg_settings(incoming: Incoming, folder: Path, progress: Progress = silent) -> dict[str, object]:
     """The settings of a study that holds just this recording."""
     sensors = incoming.recording.sensors if incoming.recording else ()
-    start = incoming.start.isoformat() if incoming.start else None
+    start = start_text(incoming.start)
     simulated = bool(incoming.recording and incoming.recording.simulated)
     return (
         RECORDING.to(RecordingFacts(incoming.duration_s, start, simulated))
@@ -114,6 +115,29 @@ def renaming(study: Study, old: str, new: str) -> dict[str, object]:
     return SOURCES.to(sources) | clock_setting(name).to(study.view.clock(old))
 
 
+def with_unit(study: Study, unit: str) -> dict[str, object]:
+    """The settings that have the ECG read in another unit than its file states."""
+    ecg, *others = study.sources
+    return SOURCES.to([replace(ecg, options=replace(ecg.options, unit=unit)), *others])
+
+
+def guessed_offsets(study: Study) -> list[str]:
+    """A remark on each video that still lies where its stamp put it."""
+    entries = study.history.entries
+    return [
+        f"{source.name} was placed at {offset_s:+.1f} s by its time stamp, "
+        "which is only a guess: some cameras "
+        "stamp the end, or use another time zone. Check it with Sync."
+        for source in study.sources
+        if source.role == "video" and (offset_s := study.view.clock(source.streams[0]).offset_s)
+        if not any(
+            clock_setting(source.streams[0]).name in decode_edit(e.title, e.edit).settings
+            for e in entries
+            if e.action == "edit"
+        )
+    ]
+
+
 def load_media(study: Study, progress: Progress = silent, already_read: Iterable[Incoming] = ()) -> Media:
     """Read what can be read of the sources. One that is missing or changed is reported, never fatal."""
     read = {incoming.files[0].resolve(): incoming.recording for incoming in already_read}
@@ -163,7 +187,12 @@ def _offset_from_start_times(incoming: Incoming, study: Study) -> float:
     """The files' own start times give the offset, unless by them the two would not overlap at all."""
     if incoming.start is None or study.view.start is None:
         return 0.0
-    offset_s = incoming.start.timestamp() - study.view.start.timestamp()
+    start = incoming.start
+    if has_date(start) and has_date(study.view.start):
+        offset_s = elapsed_at(study.view.start, start)
+    else:
+        offset_s = elapsed_at(study.view.start, datetime.combine(study.view.start.date(), start.time()))
+        offset_s = (offset_s + incoming.duration_s) % DAY_S - incoming.duration_s
     return offset_s if -incoming.duration_s < offset_s < study.view.duration_s else 0.0
 
 

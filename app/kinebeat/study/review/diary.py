@@ -10,7 +10,7 @@ from kinebeat.formats.signals.text.clock_text import has_time, parse_clock
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_length
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.labels import Mark
+from kinebeat.model.labels import RHYTHM_NOTE, Mark
 from kinebeat.model.recording import Annotation
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.edit import Edit
@@ -56,7 +56,9 @@ class Entry:
 
 def diary(view: View, events: Sequence[Annotation], most: int | None = None) -> list[Entry]:
     """The notes and the recorder's event marks, in time order."""
-    written: list[tuple[float, str, Mark | None]] = [(m.time_s, m.text, m) for m in view.marks("note")]
+    written: list[tuple[float, str, Mark | None]] = [
+        (m.time_s, m.text, m) for m in view.marks("note") if m.name != RHYTHM_NOTE
+    ]
     written += [(event.time_s, event.text or "Event mark", None) for event in events]
     written.sort(key=lambda entry: (entry[2] is None, entry[0]))
     findings = {kind: standing(view, kind) for kind in ("af", *_FINDINGS)} if written else {}

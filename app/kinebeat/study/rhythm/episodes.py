@@ -15,7 +15,7 @@ from kinebeat.study.content.edit import Edit
 from kinebeat.study.edits.mark_edits import put_marks, span_mark
 from kinebeat.study.rhythm import finding
 from kinebeat.study.rhythm.finding import Found
-from kinebeat.study.rhythm.intervals import episode_marks, readable_rr_s
+from kinebeat.study.rhythm.intervals import SLACK_S, added, episode_marks, not_replaced, readable_rr_s
 from kinebeat.study.rhythm.limits import limits_of
 from kinebeat.study.study import Study
 from kinebeat.study.views.shown_transitions import mark_times
@@ -97,10 +97,19 @@ def episodes(view: View, kind: str) -> Episodes:
     own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
     bearing += [own] * (kind in EXTREMES)
     beats = (view.counted_time_s, readable_rr_s(view)) if kind in _CLASSLESS else (view.counted_beats, None)
-    inputs: tuple[object, ...] = (*beats, view.unreadable, view.detections, limits_of(view), bearing)
+    inputs: tuple[object, ...] = (
+        *beats,
+        view.unreadable,
+        view.detections,
+        limits_of(view),
+        bearing,
+        view.marks("reviewed"),
+    )
     inputs += (st_episodes(view),) if kind in ST_KINDS else ()
     found = view.reuse(f"found/{kind}", inputs, lambda: KINDS[kind].find(view))
-    return view.reuse(f"episodes/{kind}", (found, own), lambda: _show(view, kind, found, own))
+    return view.reuse(
+        f"episodes/{kind}", (found, own, view.marks("reviewed")), lambda: _show(view, kind, found, own)
+    )
 
 
 def episode_title(kind: str, shown: Episodes, row: int) -> str:
@@ -138,14 +147,23 @@ def add_episode(study: Study, kind: str, start_s: float, end_s: float) -> Edit:
 
 
 def _show(view: View, kind: str, found: Found, own: Sequence[Mark]) -> Episodes:
+    keep, rests = not_replaced(view, kind, found)
+    if not keep.all():
+        found = Found.concat([found.take(keep), finding.over(view, rests)])
+        found = found.take(np.argsort(found.start_s, kind="stable"))
     shown = Episodes(**found.columns())
     if not own:
         return shown
-    marks = np.fromiter(sorted(own, key=lambda mark: mark.made_at), object, len(own))
+    labels = added(view, kind)
+    decisions = [mark for mark in own if mark.proposed or mark.status != Status.CONFIRMED]
+    marks = np.fromiter([*sorted(decisions, key=lambda mark: mark.made_at), *labels], object)
     spans, status = Spans(*mark_times(list(marks))[1:]), np.array([mark.status for mark in marks])
-    rows = _partners(found, spans)
-    alone = rows < 0
-    shown.status[rows[~alone]], shown.mark[rows[~alone]] = status[~alone], marks[~alone]
+    is_label = np.arange(len(marks)) >= len(decisions)
+    rows = np.where(is_label, -1, _partners(found, spans))
+    paired = rows >= 0
+    shown.status[rows[paired]], shown.mark[rows[paired]] = status[paired], marks[paired]
+    replaced = spans.take(is_label).merged().overlaps(spans.start_s + SLACK_S, spans.end_s - SLACK_S)
+    alone = is_label | ~paired & ~replaced
     if not alone.any():
         return shown
     rest = Episodes(

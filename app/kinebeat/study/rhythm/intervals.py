@@ -18,6 +18,7 @@ RATE_INTERVALS = 8
 LOSS_S = 6.0
 """With no signal to show otherwise, a longer interval is probable signal loss."""
 _MOST_OSCILLATION_S = 1.0
+_LASTING = ("af", "vt_vf", "bradycardia", "tachycardia", "st", "st_postural")
 SLACK_S = 1e-6
 """Times this close are the same but for rounding."""
 
@@ -68,12 +69,13 @@ def readable_rr_s(view: View) -> Floats:
 
 
 def rejected_oscillation(view: View) -> Spans:
-    """Possible VT/VF that a reviewer has rejected is artifact, and shows no interval."""
+    """Possible VT/VF that a reviewer has rejected, or that a complete file lacks, shows no interval."""
     found = view.oscillation
-    inputs = (found, episode_marks(view, "vt_vf"))
-    return view.reuse(
-        "no_vt_vf", inputs, lambda: found.take(rejected(view, "vt_vf").overlaps(found.start_s, found.end_s))
-    )
+
+    def make() -> Spans:
+        return found.take(~upheld(view, "vt_vf", found).merged().overlaps(found.start_s, found.end_s))
+
+    return view.reuse("no_vt_vf", (found, episode_marks(view, "vt_vf"), view.marks("reviewed")), make)
 
 
 def rr_s(view: View) -> Floats:
@@ -96,7 +98,9 @@ def rr_s(view: View) -> Floats:
         values[1:][np.diff(oscillating_s) > _MOST_OSCILLATION_S] = np.nan
         return values
 
-    return view.reuse("rr", (readable, time_s, pauses, found, episode_marks(view, "vt_vf")), decided)
+    return view.reuse(
+        "rr", (readable, time_s, pauses, found, episode_marks(view, "vt_vf"), view.marks("reviewed")), decided
+    )
 
 
 def rates(view: View) -> Rates:
@@ -126,11 +130,52 @@ def rejected(view: View, kind: str) -> Spans:
     return Spans(*mark_times(marks)[1:]).merged()
 
 
+def added(view: View, kind: str) -> list[Mark]:
+    """The episodes that were added or imported. Of two that are mostly the same time, the newer stands."""
+    marks = episode_marks(view, kind)
+
+    def make() -> list[Mark]:
+        own = [m for m in marks if not m.proposed and m.status == Status.CONFIRMED]
+        standing = list[Mark]()
+        for mark in sorted(own, key=lambda mark: mark.start_s):
+            old = standing[-1] if standing else None
+            shared_s = min(old.end_s, mark.end_s) - mark.start_s if old else 0
+            if not old or 2 * shared_s <= min(old.end_s - old.start_s, mark.end_s - mark.start_s):
+                standing.append(mark)
+            elif mark.made_at > old.made_at:
+                standing[-1] = mark
+        return standing
+
+    return view.reuse(f"added/{kind}", (marks,), make)
+
+
+def complete_for(view: View, kind: str) -> Spans:
+    """Where an imported file holds every episode of the kind, so that no other is believed."""
+    return Spans(*mark_times([mark for mark in view.marks("reviewed") if mark.name == kind])[1:]).merged()
+
+
+def not_replaced(view: View, kind: str, found: Spans) -> tuple[Bools, Spans]:
+    """Which episodes that were found no label replaces, and what is left of long ones that labels cut into.
+
+    Ten seconds of AF that somebody adds must not wipe out three hours that were detected around them.
+    """
+    labelled = Spans(*mark_times(added(view, kind))[1:]).merged()
+    decided = Spans(*mark_times([m for m in episode_marks(view, kind) if m.proposed])[1:]).merged()
+    inner_s = found.start_s + SLACK_S, found.end_s - SLACK_S
+    middle_s = (found.start_s + found.end_s) / 2
+    believed = ~complete_for(view, kind).contains(middle_s) | decided.contains(middle_s)
+    shared_s = time_before(labelled, found.end_s) - time_before(labelled, found.start_s)
+    touched = labelled.overlaps(*inner_s)
+    cut = believed & touched & (2 * shared_s < found.end_s - found.start_s) & (kind in _LASTING)
+    return believed & ~touched, Spans(found.start_s[cut], found.end_s[cut]).without(labelled)
+
+
 def upheld(view: View, kind: str, found: Spans) -> Spans:
-    """The episodes found that nobody has rejected, and then those that were added."""
-    keep = ~rejected(view, kind).overlaps(found.start_s, found.end_s)
-    added = [m for m in episode_marks(view, kind) if not m.proposed and m.status == Status.CONFIRMED]
-    return Spans.concat([Spans(found.start_s[keep], found.end_s[keep]), Spans(*mark_times(added)[1:])])
+    """The episodes found that nobody has rejected or replaced, and then those that were added."""
+    keep, rests = not_replaced(view, kind, found)
+    left = Spans.concat([Spans(found.start_s[keep], found.end_s[keep]), rests])
+    left = left.take(~rejected(view, kind).overlaps(left.start_s, left.end_s))
+    return Spans.concat([left, Spans(*mark_times(added(view, kind))[1:])])
 
 
 def time_before(spans: Spans, time_s: Floats) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from kinebeat.formats.hdf5_tables import (
     as_table,
     member,
+    open_hdf5,
     read_columns,
     read_text,
     require_plain,
@@ -93,7 +94,7 @@ def write_snapshot(file: h5py.File, snapshot: Snapshot) -> None:
 
 def read_snapshot(path: Path) -> Snapshot:
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        with open_hdf5(path) as file:
             if read_text(file, "format") not in (FORMAT, DATASET_FORMAT):
                 raise DamagedStudyError(f"{path.name}: it is an HDF5 file, but not a Kinebeat study.")
             if file.attrs["format_version"] > FORMAT_VERSION:

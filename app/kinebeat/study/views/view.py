@@ -11,7 +11,7 @@ import numpy as np
 from kinebeat.analysis.transitions.picking import join_sources, proposals_of, trace_of
 from kinebeat.model.arrays import Floats, Ints
 from kinebeat.model.beats import NO_TEMPLATE, BeatClass, Beats
-from kinebeat.model.clock import Clock, format_time
+from kinebeat.model.clock import Clock, format_time, has_date, start_from, zone_named
 from kinebeat.model.detections import ALL_LEADS, Detections
 from kinebeat.model.events import Trace, Transitions
 from kinebeat.model.labels import BeatLabels, How, Mark, MarkKind, ReviewKind
@@ -19,7 +19,7 @@ from kinebeat.model.parameters import Parameters
 from kinebeat.model.quality import Suspicion
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.edit import Content
-from kinebeat.study.content.settings import LEAD, LEARNS, PARAMETERS, RECORDING, clock_setting
+from kinebeat.study.content.settings import LEAD, LEARNS, PARAMETERS, RECORDING, WALL_CLOCK, clock_setting
 from kinebeat.study.views.readability import corrected, gaps_in, without_ectopy_in
 from kinebeat.study.views.relearning import Hints, cells_of, find_hints, has_corrections, with_proposals
 from kinebeat.study.views.shown_beats import ShownBeats, combine_beat_labels, show_beats
@@ -121,9 +121,10 @@ class View:
 
     @cached_property
     def start(self) -> datetime | None:
-        """The local time of the first sample, where the recording states it."""
-        start = RECORDING.of(self.content.settings).start
-        return datetime.fromisoformat(start) if start else None
+        """The local time of the first sample, where the recording or the user states it."""
+        said = WALL_CLOCK.of(self.content.settings)
+        start = start_from(said.start or RECORDING.of(self.content.settings).start)
+        return start.replace(tzinfo=zone_named(said.zone)) if start and has_date(start) else start
 
     def when(self, time_s: float, decimals: int = 0) -> str:
         """A moment as the time of day, or as elapsed time where the start is not known."""

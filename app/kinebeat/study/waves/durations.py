@@ -126,15 +126,14 @@ def _marks_in(view: View, row: int) -> list[Mark]:
 def _fibrillation(view: View) -> Spans:
     """As found, less what was rejected and with what was added."""
     marks, found = [m for m in view.marks("episode") if m.name == "af"], view.detections.atrial_fibrillation
+    complete = [m for m in view.marks("reviewed") if m.name == "af"]
 
     def make() -> Spans:
-        no, yes = (
-            Spans(*mark_times([m for m in marks if m.status == s])[1:])
-            for s in (Status.REJECTED, Status.CONFIRMED)
-        )
-        return Spans.concat([found.without(no.merged()), yes]).merged()
+        no, yes = ([m for m in marks if m.status == s] for s in (Status.REJECTED, Status.CONFIRMED))
+        left = found.without(Spans(*mark_times(no + complete)[1:]).merged())
+        return Spans.concat([left, Spans(*mark_times(yes)[1:])]).merged()
 
-    return view.reuse("fibrillation", (marks, found), make)
+    return view.reuse("fibrillation", (marks, complete, found), make)
 
 
 def _durations(view: View, fibrillation: Spans, power: float) -> Durations:

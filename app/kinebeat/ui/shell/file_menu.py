@@ -10,6 +10,7 @@ from kinebeat.formats.labels.label_files import LABEL_ENDINGS
 from kinebeat.ui.dialogs.export import ExportDialog
 from kinebeat.ui.dialogs.import_labels import import_labels
 from kinebeat.ui.dialogs.streams import StreamsDialog
+from kinebeat.ui.dialogs.wall_clock import WallClockDialog
 from kinebeat.ui.shell.demo import Demo
 from kinebeat.ui.shell.opener import Opener
 from kinebeat.ui.workspace import Workspace
@@ -54,6 +55,7 @@ def add_file_menu(workspace: Workspace, opener: Opener, demo: Demo) -> None:
     add("attach", "Add Accelerometer or Video…", partial(opener.choose, attach=True))
     add("sync", "Sync Accelerometers and Videos", workspace.sync, icon_name="sync")
     add("offsets", "Streams and Offsets…", lambda: StreamsDialog(workspace, opener).show())
+    add("wall_clock", "Start Time and Time Zone…", lambda: WallClockDialog(workspace).open())
     commands.separate("File")
     add("import", "Import Labels…", choose_labels, "Ctrl+I")
     add("export", "Export…", lambda: ExportDialog(workspace).open(), "Ctrl+E")

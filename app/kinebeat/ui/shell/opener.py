@@ -1,20 +1,33 @@
 """Opening files in a worker. Until that has succeeded, the open study stays as it was."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtWidgets import QFileDialog
 
 from kinebeat.formats.signals.dataset import is_dataset
-from kinebeat.formats.signals.recordings import RECORDING_ENDINGS
+from kinebeat.formats.signals.recordings import RECORDING_ENDINGS, only_recording
 from kinebeat.formats.video.clip import VIDEO_ENDINGS
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import ReadOptions
-from kinebeat.study.content.settings import RECORDING, Settings
+from kinebeat.study.content.edit import Edit
+from kinebeat.study.content.settings import RECORDING, SOURCES, Settings
 from kinebeat.study.content.sources import Media, Source
-from kinebeat.study.recordings.media import Incoming, attachment, load_media, relocation, removal, renaming
+from kinebeat.study.recordings.media import (
+    Incoming,
+    attachment,
+    guessed_offsets,
+    load_media,
+    relocation,
+    removal,
+    renaming,
+    with_unit,
+)
 from kinebeat.study.recordings.opening import (
     attachment_title,
     default_study_path,
@@ -40,6 +53,7 @@ class Opener:
         workspace.session.save_as_wanted.connect(self.save_as)
         workspace.open_wanted.connect(self.open)
         workspace.signals.lost.connect(self._on_source_lost)
+        workspace.session.revealed.connect(self._on_undone)
         self.worklist: Worklist | None = None
 
     @property
@@ -62,7 +76,7 @@ class Opener:
     def choose_folder(self) -> None:
         workspace = self._workspace
         if name := QFileDialog.getExistingDirectory(workspace.window, "Open a folder", workspace.folder):
-            self.open([Path(name)])
+            self.show_worklist(Path(name))
 
     def show_worklist(self, folder: Path | None = None) -> None:
         """Of this folder, or else of the last one."""
@@ -83,7 +97,7 @@ class Opener:
     ) -> None:
         """Open a study or a recording. Accelerometer and video files alone join the open study."""
         if len(paths) == 1 and paths[0].is_dir() and not attach:
-            self.show_worklist(paths[0])
+            self._open_folder(paths[0], options)
             return
         options, open_path = options or {}, self._session.study.path if self._session.is_open else None
         self._workspace.preferences.set("folder", str(paths[0].absolute().parent))
@@ -151,7 +165,32 @@ class Opener:
 
     def rename(self, old: str, new: str) -> None:
         study = self._session.study
-        self._change_sources(f"Rename {old}", lambda _: renaming(study, old, new))
+        self._change_sources(f"Rename {old}", lambda _: renaming(study, old, new), undoable=True)
+
+    def _open_folder(self, folder: Path, options: Mapping[Path, ReadOptions] | None) -> None:
+        """Its recording, if it holds just one; else its worklist."""
+
+        def find(_: Progress) -> Path | None:
+            has_more = sum(each.is_dir() or is_study(each) for each in islice(folder.iterdir(), 100)) > 1
+            with suppress(KinebeatError):
+                return None if has_more else only_recording(folder)[0]
+            return None
+
+        def found(file: Path | None) -> None:
+            if file:
+                self.open([file], {file: options[folder]} if options and folder in options else None)
+            else:
+                self.show_worklist(folder)
+
+        self._workspace.jobs.start("opening", f"Opening {folder.name}", find, found)
+
+    def _mend_unit(self, unit: str) -> None:
+        study = self._session.study
+        self._change_sources(f"Read the ECG in {unit}", lambda _: with_unit(study, unit), undoable=True)
+
+    def _on_undone(self, edit: Edit) -> None:
+        if SOURCES.name in edit.settings:
+            self._read_sources()
 
     def _arrived(self, result: Study | list[Incoming]) -> None:
         if isinstance(result, list):
@@ -168,9 +207,11 @@ class Opener:
         else:
             result.close()
 
-    def _change_sources(self, title: str, find_settings: Callable[[Progress], Settings]) -> None:
+    def _change_sources(
+        self, title: str, find_settings: Callable[[Progress], Settings], undoable: bool = False
+    ) -> None:
         def apply(settings: Settings) -> None:
-            if self._session.apply(self._session.study.setting_edit(title, settings), undoable=False):
+            if self._session.apply(self._session.study.setting_edit(title, settings), undoable):
                 self._offer_sync(self._session.study)
                 self._read_sources(title)
 
@@ -181,7 +222,13 @@ class Opener:
 
         def loaded(media: Media) -> None:
             notices.dismiss("lost", *(f"missing/{source.name}" for source in study.media.missing))
+            notices.dismiss("unit")
+            were, are = (
+                [lead.read(0, 1000) for lead in each.recording.leads] for each in (study.media, media)
+            )
             self._session.set_media(media)
+            if any(not np.array_equal(a, b, equal_nan=True) for a, b in zip(were, are, strict=False)):
+                self._session.analyse(afresh=True)
             self._tell_of(study)
 
         self._workspace.jobs.start("sources", title, lambda step: load_media(study, step), loaded)
@@ -194,12 +241,20 @@ class Opener:
         is_new = study.history.entries and study.history.entries[-1].title.startswith(attachment_title([]))
         if is_new and not RECORDING.of(study.settings).simulated:
             text = "Separate devices never share a clock. The added files may be out of step with the ECG."
+            text = " ".join([text, *guessed_offsets(study)[:1]])
             self._workspace.notices.warn(text, "Sync…", self._workspace.sync, "sync")
 
     def _tell_of(self, study: Study) -> None:
         notices = self._workspace.notices
         for text in study.notices:
-            notices.warn(text)
+            unit = study.media.recording.likely_unit
+            if unit and f"--unit {unit}" in text:
+                mend = partial(self._mend_unit, unit)
+                notices.warn(
+                    text.partition(" If it is")[0], f"Read as {unit.replace('u', 'µ')}", mend, "unit"
+                )
+            else:
+                notices.warn(text)
         if study.read_only:
             notices.warn(f"This study is read-only. {study.read_only}", "Save As…", self.save_as, "writing")
         for source in reversed(study.media.missing):

@@ -11,9 +11,9 @@ from xml.parsers import expat
 import numpy as np
 
 from kinebeat.formats.labels.elan.writer import CLOCK_PROPERTY, POINT_MS
-from kinebeat.formats.labels.label_text import coded_state, from_line, gathered, named
+from kinebeat.formats.labels.label_text import UNREVIEWED_BEATS, coded_state, from_line, gathered, named
 from kinebeat.formats.labels.wfdb import beat_class
-from kinebeat.formats.signals.text.source import foreign_code_page_line, mend_stray_bytes
+from kinebeat.formats.signals.text.code_pages import foreign_code_page_line, mend_stray_bytes
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import LabelFile, Mark, MarkKind
 
@@ -35,10 +35,13 @@ def read(path: Path) -> LabelFile:
     root = _document(path)
     spans = _spans_ms(path, root)
     beats, marks, passed_over, has_states = [], [], [], False
+    unreviewed = list[tuple[float, float]]()
     for tier in root.iterfind("TIER"):
         name, annotations = tier.get("TIER_ID", ""), list(_annotations(path, tier, spans))
         kind = next((kind for kind, word in _TIER_NAMES.items() if re.search(word, name.lower())), None)
-        if re.fullmatch(_BEAT_TIER, name):
+        if name.startswith(UNREVIEWED_BEATS):
+            unreviewed += [(start_ms / 1000, end_ms / 1000) for (start_ms, end_ms), _ in annotations]
+        elif re.fullmatch(_BEAT_TIER, name):
             for (start_ms, _), text in annotations:
                 if (label := beat_class(text)) is None:
                     raise KinebeatError(
@@ -55,6 +58,7 @@ def read(path: Path) -> LabelFile:
     return gathered(
         beats,
         marks,
+        unreviewed,
         videos={} if is_ours else _videos(path, root),
         implies_transitions=has_states and not is_ours,
         warnings=(warning,) if passed_over else (),

@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from kinebeat.formats.labels.label_text import as_line
+from kinebeat.formats.labels.label_text import UNREVIEWED_BEATS, as_line, unreviewed_spans
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import LabelFile
 
@@ -73,6 +73,7 @@ def _tiers(labels: LabelFile) -> dict[str, list[_Annotation]]:
     """A tier's annotations may not overlap, so those that would go on to "episodes 2" and so on."""
     beats = zip(labels.beats.time_s.tolist(), labels.beats.label.tolist(), strict=True)
     rows = [("beats", _ms(at_s), _ms(at_s) + POINT_MS, BeatClass(label).name) for at_s, label in beats]
+    rows += [(UNREVIEWED_BEATS, _ms(a), _ms(b), UNREVIEWED_BEATS) for a, b in unreviewed_spans(labels.beats)]
     for mark in sorted(labels.marks, key=lambda mark: mark.start_s):
         start_ms, end_ms = _ms(mark.start_s), _ms(mark.end_s)
         implied_end_ms = start_ms if end_ms - start_ms == POINT_MS else end_ms

@@ -10,6 +10,8 @@ from pathlib import Path
 from kinebeat.formats.files import head, read_bytes
 from kinebeat.formats.signals.codings import INT16, INT24, Coding
 from kinebeat.formats.signals.lazy import Scale
+from kinebeat.formats.signals.starts import start_of
+from kinebeat.model.clock import MONTHS
 from kinebeat.model.errors import KinebeatError
 
 _PART_BYTES = 256
@@ -48,6 +50,7 @@ class Signal:
 class Header:
     coding: Coding
     start: datetime | None
+    warnings: tuple[str, ...]
     discontinuous: bool
     stated_records: int
     """-1 where the recorder never came back to fill it in."""
@@ -77,9 +80,11 @@ def read_header(path: Path) -> Header:
     rest = read_bytes(path, _PART_BYTES, _PART_BYTES * count)
     if len(rest) < _PART_BYTES * count:
         raise KinebeatError(f"{path.name}: the file ends inside its header.")
+    start, warnings = _start(path, *map(decode_text, (fixed[168:176], fixed[176:184], fixed[88:168])))
     header = Header(
         coding=INT24 if fixed.startswith(_BDF_MARK) else INT16,
-        start=_start(decode_text(fixed[168:176]), decode_text(fixed[176:184]), decode_text(fixed[88:168])),
+        start=start,
+        warnings=warnings,
         discontinuous=fixed[192:197] in (b"EDF+D", b"BDF+D"),
         stated_records=int(_number(path, "number of data records", decode_text(fixed[236:244]) or "-1")),
         record_s=_number(path, "duration of a data record", decode_text(fixed[244:252])),
@@ -143,15 +148,15 @@ def _scale(fields: dict[str, str]) -> Scale | None:
     return Scale(step, bottom - low / step) if 1e-30 < abs(step) < 1e30 else None
 
 
-def _start(date: str, time: str, recording: str) -> datetime | None:
-    try:
-        day, month, year = re.findall(r"\w+", date)
-        hour, minute, second = map(int, re.findall(r"\d+", time))
-        in_full = re.match(r"Startdate \d\d-\w{3}-(\d{4})", recording)
-        full_year = int(in_full[1]) if in_full else 1985 + (int(year) - 85) % 100
-        return datetime(full_year, int(month), int(day), hour, minute, second)
-    except ValueError:
-        return None
+def _start(path: Path, date: str, time: str, recording: str) -> tuple[datetime | None, tuple[str, ...]]:
+    """EDF+ gives the date a second time, with the whole year."""
+    day = [int(number) for number in re.findall(r"\d+", date, re.ASCII)][::-1]
+    if len(day) == 3:
+        day[0] = 1985 + (day[0] - 85) % 100
+    in_full = re.match(r"Startdate (\d\d)-(\w{3})-(\d{4})", recording)
+    if in_full and in_full[2].lower() in MONTHS:
+        day = [int(in_full[3]), MONTHS.index(in_full[2].lower()) + 1, int(in_full[1])]
+    return start_of(path, day, [int(number) for number in re.findall(r"\d+", time, re.ASCII)][:3])
 
 
 def _parse(text: str) -> float:

@@ -56,7 +56,8 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         files=(path,),
         start=header.start and header.start + timedelta(seconds=timeline.delay_s),
         annotations=timeline.annotations,
-        warnings=length_warnings(path, records * header.record_s, header.stated_records * header.record_s),
+        warnings=header.warnings
+        + length_warnings(path, records * header.record_s, header.stated_records * header.record_s),
         simulated=any(signal.transducer.casefold() == "simulated" for signal in signals),
     )
 

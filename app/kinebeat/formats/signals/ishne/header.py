@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kinebeat.formats.files import head, read_bytes
 from kinebeat.formats.limits import check_size
+from kinebeat.formats.signals.starts import start_of
 from kinebeat.model.errors import KinebeatError
 
 SIGNAL_MAGIC = b"ISHNE1.0"
@@ -29,6 +30,7 @@ class Header:
     """Most writers count one lead's samples, and some all leads' or their bytes."""
     leads: tuple[str, ...]
     steps_nv: tuple[int, ...]
+    warnings: tuple[str, ...]
 
 
 def is_ishne(path: Path) -> bool:
@@ -50,9 +52,8 @@ def read_header(path: Path) -> Header:
     check_size(path, channels=count, fs=fs, samples=0)
     if offset_bytes < FIXED_BYTES:
         offset_bytes = FIXED_BYTES + max(free_text_bytes, 0)
-    try:
-        start = datetime(year, month, day, hour, minute, second)
-    except ValueError:
-        start = None
+    start, warnings = start_of(path, (year, month, day), (hour, minute, second))
+    if not any((year, month, day, hour, minute, second)) or min(hour, year) < 0 > max(hour, year):
+        start, warnings = None, ()
     leads = tuple(_LEAD_NAMES.get(code, "ECG") for code in codes)
-    return Header(float(fs), start, offset_bytes, stated_samples, leads, steps_nv)
+    return Header(float(fs), start, offset_bytes, stated_samples, leads, steps_nv, warnings)

@@ -32,4 +32,6 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         samples = Interleaved(stream, frames, width, column, 1, Scale(step, invalid=_LEAD_FAULT))
         raw.append(RawChannel(name, header.fs, unit, samples, hint="ecg"))
     warnings = length_warnings(path, frames / header.fs, stated / header.fs)
-    return Recording(identify(path, raw, options), (path,), header.start, warnings=warnings)
+    return Recording(
+        identify(path, raw, options), (path,), header.start, warnings=(*header.warnings, *warnings)
+    )

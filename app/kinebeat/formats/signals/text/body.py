@@ -11,9 +11,10 @@ import numpy as np
 
 from kinebeat.formats.signals.text.cell_units import without_units
 from kinebeat.formats.signals.text.clock_text import parse_clock
+from kinebeat.formats.signals.text.code_pages import mend_stray_bytes
 from kinebeat.formats.signals.text.layout import Layout
 from kinebeat.formats.signals.text.numbers import is_missing, parse_number
-from kinebeat.formats.signals.text.source import TextSource, mend_stray_bytes
+from kinebeat.formats.signals.text.source import TextSource
 from kinebeat.formats.signals.text.table import SPACES, is_comment, split_line
 from kinebeat.formats.signals.text.timing import Timing, unwrap
 from kinebeat.model.arrays import Bools, Floats
@@ -39,7 +40,9 @@ def read_body(layout: Layout, timing: Timing, progress: Progress) -> Body:
     parser = _Parser(layout, timing)
     parts: list[list[Floats]] = [[] for _ in parser.columns]
     is_cut = False
+    blanks = _BlankLines(layout)
     for block in _data_blocks(source, layout.rows[0][0]):
+        block = block if timing.time else blanks.filled(block)
         progress(source.fraction, "Reading")
         if layout.cell_units:
             block = without_units(block, layout.cell_units)
@@ -55,6 +58,8 @@ def read_body(layout: Layout, timing: Timing, progress: Progress) -> Body:
     warnings = []
     if is_cut or source.cut_short:
         warnings.append(f"{layout.path.name} is cut short. It was read up to the cut.")
+    if blanks.count:
+        warnings.append(f"{layout.path.name}: {blanks.count:,} empty lines were read as missing samples.")
     if parser.unreadable:
         warnings.append(
             f"{layout.path.name}: cells that hold no number were left as gaps "
@@ -72,11 +77,36 @@ def _data_blocks(source: TextSource, first_line: int) -> Iterator[str]:
         if not block.isascii():
             block = mend_stray_bytes(block)
         if any(mark in block for mark in ("#", "//", "%", "`")):
-            block = "\n".join("" if is_comment(line) else line for line in block.split("\n"))
+            block = "\n".join(line for line in block.split("\n") if not is_comment(line))
         if source.fraction == 1:
             block = block[:-_TAIL_CHARS] + _TOTALS.sub("", block[-_TAIL_CHARS:])
         if block.strip():
             yield block
+
+
+class _BlankLines:
+    """Without times, a run of empty lines is a gap: that is how a spreadsheet saves a column's empty cells.
+
+    One by itself is a mere spacer, as is every other line of a file that is double-spaced.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self.count = 0
+        self._spacing = int(np.median(np.diff([line for line, _ in layout.rows]))) if layout.rows[1:] else 1
+        self._held = ""
+        """Those at the end of a block, which are no gap unless rows follow."""
+
+    def filled(self, block: str) -> str:
+        block = self._held + block
+        rows = block.rstrip(" \n")
+        self._held = block[len(rows) :]
+        return re.sub(r"\n(?: *\n){2,}", self._fill, rows).lstrip("\n") + "\n" * block.endswith("\n")
+
+    def _fill(self, run: re.Match[str]) -> str:
+        missing = run[0].count("\n") // self._spacing - 1
+        missing *= missing > 1
+        self.count += missing
+        return "\n" + "nan\n" * missing
 
 
 def _is_partial(last_line: str, layout: Layout) -> bool:

@@ -8,12 +8,12 @@ import numpy as np
 
 from kinebeat.formats.limits import DAY_S
 from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.clock import MONTHS
 
 DateOrder = Literal["day first", "month first"]
 
 _MAX_CHARS = 48
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]*"
+_MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]*"
 _TIME = re.compile(
     r"(?:(?P<hour>\d{1,3}):)?(?P<minute>\d{1,4}):(?P<second>\d\d?)(?!\d)(?:[.,:](?P<fraction>\d{1,12}))?"
     r" ?(?P<half>[ap]m)?(?: ?(?:z|utc|gmt))?(?: ?(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?",
@@ -46,7 +46,7 @@ def date_order(cells: Iterable[str]) -> DateOrder | None:
         date = _match(cell)[1]
         if date and "first" in date.groupdict():
             # PhysioNet's tools put stamps in brackets, and always write the day first.
-            if int(date["first"]) > 12 or "[" in cell:
+            if int(date["first"]) > 12 or "[" in cell or date["first"] == date["other"]:
                 return "day first"
             if int(date["other"]) > 12:
                 return "month first"
@@ -125,7 +125,7 @@ def _date_s(date: re.Match[str], digits: Ints, order: DateOrder | None) -> Float
         day, month = (first, other) if order == "day first" else (other, first)
     elif "name" in names:
         day = _field(date, "day", digits)
-        month = np.full(len(digits), _MONTHS.index(date["name"][:3].lower()) + 1)
+        month = np.full(len(digits), MONTHS.index(date["name"][:3].lower()) + 1)
     else:
         day, month = _field(date, "day", digits), _field(date, "month", digits)
     year = _field(date, "year", digits) + (2000 if len(date["year"]) == 2 else 0)

@@ -8,9 +8,10 @@ from kinebeat.formats.signals.units import is_uncalibrated, to_metres_per_s2, to
 _SECONDS = {
     **dict.fromkeys(("h", "hours"), 3600.0),
     **dict.fromkeys(("min", "minutes"), 60.0),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("ms", "msec", "millis", "millisec", "millisecond", "milliseconds"), 1e-3),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sek", "с", "сек", "秒"), 1.0),
+    **dict.fromkeys(("ms", "мс", "msec", "millis", "millisec", "millisecond", "milliseconds"), 1e-3),
     **dict.fromkeys(("us", "μs", "usec", "micros", "microsec", "microsecond", "microseconds"), 1e-6),
+    "s/256": 1 / 256,
     **dict.fromkeys(("ns", "nsec", "nanos", "nanosecond", "nanoseconds"), 1e-9),
 }
 _OTHER_UNIT = re.compile(
@@ -42,7 +43,7 @@ def bare_unit(cell: str) -> str:
 
 def split_heading(cell: str) -> tuple[str, str | None]:
     """The name and the unit in "ecg [uV]", "Time (s)", "acc_x_g" or "ECG in mV"."""
-    cell = unicodedata.normalize("NFKC", cell[:200])
+    cell = unicodedata.normalize("NFKC", re.sub(r"\(/api/.*\)$", "", cell[:200]))  # Hexoskin adds an address.
     if (found := _BRACKETED.fullmatch(cell)) and is_unit(found[2].strip()):
         return found[1], found[2].strip()
     # In "ECG V" and "Lead_V" the letter is the lead.

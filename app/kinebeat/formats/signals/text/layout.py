@@ -11,9 +11,10 @@ from kinebeat.formats.limits import MAX_CHANNELS, check_size
 from kinebeat.formats.signals.channel_names import kind_by_name
 from kinebeat.formats.signals.text.cell_units import bare_lines, column_units, has_cell_units
 from kinebeat.formats.signals.text.clock_text import has_date, has_time
+from kinebeat.formats.signals.text.code_pages import mend_heading
 from kinebeat.formats.signals.text.headings import bare_unit, is_unit, split_heading
 from kinebeat.formats.signals.text.numbers import decimal_mark, is_missing
-from kinebeat.formats.signals.text.source import TextSource, mend_stray_bytes
+from kinebeat.formats.signals.text.source import TextSource
 from kinebeat.formats.signals.text.table import (
     ONE_COLUMN,
     SPACES,
@@ -72,7 +73,8 @@ class Layout:
 
 
 def find_layout(path: Path) -> Layout:
-    written = mend_stray_bytes("".join(islice(TextSource(path).blocks(), 2))).split("\n")[:_HEAD_LINES]
+    text, is_garbled = mend_heading("".join(islice(TextSource(path).blocks(), 2)))
+    written = text.split("\n")[:_HEAD_LINES]
     lines = bare_lines(written) if has_cell_units(written) else written
     separator = find_separator(lines)
     rows = [(i, cells) for i, line in enumerate(lines) if any(cells := split_line(line, separator))]
@@ -105,6 +107,10 @@ def find_layout(path: Path) -> Layout:
         f"and not from line {i + 1}."
         for i in damaged[:1]
     )
+    if is_garbled:
+        warnings += (
+            f"{path.name}: it is in an unknown text encoding, which garbles its names. Save it as UTF-8.",
+        )
     return Layout(path, separator, decimal, preamble, tuple(data), tuple(columns), cell_units, warnings)
 
 

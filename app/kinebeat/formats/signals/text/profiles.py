@@ -6,12 +6,14 @@ Polar's exports state names, units and times in the usual way, and need none.
 import json
 import re
 from dataclasses import replace
+from datetime import datetime
 
 from kinebeat.formats.signals.channel_names import kind_by_name
 from kinebeat.formats.signals.opensignals import plux_conversion
+from kinebeat.formats.signals.text.clock_text import has_date
 from kinebeat.formats.signals.text.layout import Column, Layout
 from kinebeat.formats.signals.text.numbers import parse_number
-from kinebeat.formats.signals.text.timing import parse_moment
+from kinebeat.formats.signals.text.timing import parse_moment, parse_start
 from kinebeat.formats.signals.units import to_millivolts
 from kinebeat.model.errors import KinebeatError
 
@@ -51,8 +53,16 @@ def _stated_settings(layout: Layout) -> Layout:
             columns = [replace(column, unit=column.unit or value) for column in layout.columns]
             layout = replace(layout, columns=tuple(columns))
         elif re.match(r"start|record", key):
-            layout = replace(layout, start=layout.start or parse_moment(value))
+            layout = replace(layout, start=layout.start or _stated_start(layout, key, value))
     return layout
+
+
+def _stated_start(layout: Layout, key: str, value: str) -> datetime | None:
+    """The date may have a line of its own. "Recording time: 00:10:00" is a length, and no start."""
+    dates = [date for name, date in _settings(layout) if "date" in name and has_date(date)]
+    if not key.startswith("start") or has_date(value):
+        return parse_moment(value)
+    return parse_moment(f"{''.join(dates[:1])} {value}") or parse_start(value)
 
 
 def _apple_watch(layout: Layout) -> Layout:

@@ -11,17 +11,26 @@ from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
 from kinebeat.formats.limits import check_size
 from kinebeat.formats.signals.channels import RawChannel, distinct_names, identify, require_kinds
 from kinebeat.formats.signals.grid import PiecedSamples, even_grid, fit_grid
+from kinebeat.formats.signals.text.beat_times import read_beat_times
 from kinebeat.formats.signals.text.body import read_body
 from kinebeat.formats.signals.text.intervals import interval_column, read_intervals
 from kinebeat.formats.signals.text.layout import Column, Layout, find_layout
 from kinebeat.formats.signals.text.profiles import apply_profiles
-from kinebeat.formats.signals.text.timing import Timing, find_timing, head_values, rate_needed, settle_rate
+from kinebeat.formats.signals.text.row_order import HOUR_S, close_daylight_saving, stamp_order
+from kinebeat.formats.signals.text.timing import (
+    Timing,
+    find_timing,
+    head_values,
+    names_time,
+    rate_needed,
+    settle_rate,
+)
 from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import ReadOptions, Recording
 
-_CACHE_VERSION = 2
+_CACHE_VERSION = 3
 _NEAR_START_S = 60.0
 
 
@@ -37,12 +46,28 @@ def preview(path: Path) -> list[RawChannel]:
 def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recording:
     """Columns that tell the time or count the rows set the grid; every other numeric one is a channel."""
     layout = apply_profiles(find_layout(path))
-    if not (options.fs or options.ecg or options.acc) and (rr := interval_column(layout)):
-        return read_intervals(layout, rr, progress)
+    try:
+        if not (options.ecg or options.acc) and (beats := read_beat_times(layout, options.fs)):
+            return beats
+        if not (options.fs or options.ecg or options.acc) and (rr := interval_column(layout)):
+            return read_intervals(layout, rr, progress)
+        return _signals(layout, options, progress)
+    except KinebeatError as error:
+        error.args = (" ".join([str(error), *(text for text in layout.warnings if "UTF-8" in text)]),)
+        raise
+
+
+def _signals(layout: Layout, options: ReadOptions, progress: Progress) -> Recording:
+    path = layout.path
     layout, timing = _survey(layout, options.fs)
     if options.fs is not None:
         check_size(path, channels=0, fs=options.fs, samples=0)
     elif not layout.fs and (timing.time is None or timing.time.form == "counter"):
+        if timing.time and names_time(timing.time.column):
+            cause = (
+                f"its column '{timing.time.column.name}' counts in ones, so it may be rows or milliseconds"
+            )
+            raise rate_needed(path, f"{cause}. Milliseconds would make it 1000 Hz")
         raise rate_needed(path, "it has no times and does not state its sampling rate")
     key = cache_key(path, "text", _CACHE_VERSION, options.fs)
     arrays = cached_arrays(key, lambda: _placed(layout, timing, options.fs, progress))
@@ -65,9 +90,13 @@ def read(path: Path, options: ReadOptions, progress: Progress = silent) -> Recor
         channels = (replace(channels[0], name="ecg"),)
     first_s = float(arrays["first_s"])
     # A stamp far beyond the file's own length counts from the device's start-up, not from the ECG's start.
-    if "ecg" not in kinds and abs(first_s) <= max(channels[0].duration_s, _NEAR_START_S):
+    if (
+        "ecg" not in kinds
+        and not (timing.start and timing.time and timing.time.form == "clock")
+        and abs(first_s) <= max(channels[0].duration_s, _NEAR_START_S)
+    ):
         channels = tuple(replace(channel, start_s=channel.start_s + first_s) for channel in channels)
-    warnings = (*layout.warnings, *arrays["warnings"].tolist())
+    warnings = (*layout.warnings, *timing.warnings, *arrays["warnings"].tolist())
     return Recording(channels, (path,), timing.start, warnings=warnings)
 
 
@@ -90,6 +119,19 @@ def _placed(layout: Layout, timing: Timing, chosen_fs: float | None, progress: P
     time, signals, warnings = body.time, body.signals, list(body.warnings)
     if time is not None and np.sum(time[1:] < time[:-1]) > 4 * np.sum(time[1:] > time[:-1]):
         time, signals = time[::-1], [values[::-1] for values in signals]
+    if time is not None and timing.time and timing.time.form == "clock":
+        warnings += [
+            f"{layout.path.name}: its clock jumps {'forward' if sign > 0 else 'back'} by an hour at "
+            f"{round(at_s / HOUR_S) % 24}:00, as for daylight saving. The samples "
+            "were read as unbroken. Choose "
+            "a time zone under File > Start Time and Time Zone, for the clock times after it."
+            for at_s, sign in close_daylight_saving(time)
+        ]
+    if time is not None and (order := stamp_order(time)) is not None:
+        time, signals = time[order], [values[order] for values in signals]
+        warnings.append(
+            f"{layout.path.name}: some rows were out of order, and were put in that of their stamps."
+        )
     sparse = [_is_sparse(values) for values in signals]
     rows: Any = slice(None)
     if time is not None and any(sparse):

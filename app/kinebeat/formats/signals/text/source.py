@@ -22,7 +22,6 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]|\x00+")
-_STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
 
 
 class TextSource:
@@ -93,23 +92,6 @@ class TextSource:
         except (EOFError, zlib.error, gzip.BadGzipFile):
             self.cut_short = True
         return bytes(chunk)
-
-
-def mend_stray_bytes(text: str) -> str:
-    """Read the bytes that were not UTF-8 as Western European, the commonest code page."""
-    return _STRAY_BYTES.sub(
-        lambda run: run[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text
-    )
-
-
-def foreign_code_page_line(text: str) -> int | None:
-    """The first line with a whole word of bytes that are not UTF-8, which no Western text has."""
-    if not _STRAY_BYTES.search(text):
-        return None
-    for number, line in enumerate(text.split("\n"), 1):
-        if _STRAY_BYTES.search(line) and re.search(rb"[\x80-\xff]{4}", line.encode(errors="surrogateescape")):
-            return number
-    return None
 
 
 def _encoding(start: bytes) -> str:

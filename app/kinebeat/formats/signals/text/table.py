@@ -9,8 +9,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from kinebeat.formats.signals.text.clock_text import has_date, has_time
+from kinebeat.formats.signals.text.code_pages import foreign_code_page_line, mend_stray_bytes
 from kinebeat.formats.signals.text.numbers import is_missing, parse_number
-from kinebeat.formats.signals.text.source import TextSource, foreign_code_page_line, mend_stray_bytes
+from kinebeat.formats.signals.text.source import TextSource
 from kinebeat.model.errors import KinebeatError
 
 __all__ = ["parse_number", "read_numbered_rows", "read_rows"]

@@ -10,14 +10,19 @@ import numpy as np
 
 from kinebeat.formats.limits import DAY_S
 from kinebeat.formats.signals.grid import Grid
+from kinebeat.formats.signals.starts import SET_THE_START
 from kinebeat.formats.signals.text.clock_text import DateOrder, date_order, has_date, has_time, parse_clock
 from kinebeat.formats.signals.text.headings import to_seconds
 from kinebeat.formats.signals.text.layout import Column, Layout
 from kinebeat.formats.signals.text.numbers import parse_number
 from kinebeat.model.arrays import Floats
+from kinebeat.model.clock import NO_DATE
+from kinebeat.model.clock import has_date as has_a_date
 from kinebeat.model.errors import NeedsInputError
 
-_TIME_NAME = re.compile(r"time|stamp|zeit|tiempo|temps|tempo|tijd|elapsed|epoch|unix|clock|время|时间|^ts?$")
+_TIME_NAME = re.compile(
+    r"time|stamp|zeit|tiempo|temps|tempo|tijd|elapsed|epoch|unix|clock|время|时间|時[間刻]|czas|čas|^ts?$"
+)
 _COUNTER_NAME = re.compile(r"count|index|idx|seq|sample|frame|packet|row|unnamed|^(n|i|no|nr|id|#|)$")
 _UNIX_TIMES_S = (9e8, 4.2e9)
 _UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
@@ -46,6 +51,7 @@ class Timing:
     """The best of the columns that tell the time or count the rows."""
     signals: tuple[Column, ...]
     start: datetime | None
+    warnings: tuple[str, ...] = ()
 
 
 def find_timing(layout: Layout, *, rate_is_known: bool) -> Timing:
@@ -65,7 +71,23 @@ def find_timing(layout: Layout, *, rate_is_known: bool) -> Timing:
     forms = ["number", "clock", *(("counter", "unitless") if rate_is_known else ("unitless", "counter"))]
     times.sort(key=lambda time: (forms.index(time.form), time.unit_s))
     starts = [_start(layout, time, dates) for time in sorted(times, key=lambda time: time.form != "clock")]
-    return Timing(times[0] if times else None, tuple(signals), next(filter(None, starts), layout.start))
+    known = [start for start in (*starts, layout.start) if start]
+    start = max(known, key=has_a_date, default=None)
+    written = [
+        *dates[:1],
+        *(cell for time in times if time.form == "clock" for cell in layout.cells(time.column)[:1]),
+    ]
+    warnings = tuple(
+        f"{layout.path.name}: the date in '{cell}' can be read in two ways, or not at all, so only the time "
+        f"of day is known. {SET_THE_START}"
+        for cell in [cell for cell in written if has_date(cell) and "day" not in cell][:1]
+        if start and not has_a_date(start)
+    )
+    return Timing(times[0] if times else None, tuple(signals), start, warnings)
+
+
+def names_time(column: Column) -> bool:
+    return bool(_TIME_NAME.search(column.name.casefold()))
 
 
 def head_values(layout: Layout, column: Column) -> Floats:
@@ -127,16 +149,28 @@ def settle_rate(
 
 
 def parse_moment(text: str) -> datetime | None:
+    """A date with a time. A date that can be read in two ways is left out."""
     if not (has_date(text) and has_time(text)):
         return None
     return wall_clock(parse_clock([text], date_order([text]))[0])
 
 
+def parse_start(text: str) -> datetime | None:
+    """As `parse_moment`, for a text that is known to be a start, and so may be a time of day alone."""
+    return parse_moment(text) or (wall_clock(parse_clock([text])[0]) if _has_hours(text) else None)
+
+
 def wall_clock(seconds: float) -> datetime | None:
-    """The moment that `parse_clock` gave, if it had a date."""
-    if not 100 * DAY_S < seconds < 2e11:
+    """The moment that `parse_clock` gave."""
+    if 0 <= seconds < DAY_S:
+        return datetime.combine(NO_DATE, datetime.min.time()) + timedelta(seconds=float(seconds))
+    if not 100 * DAY_S < abs(seconds) < 2e11 or seconds < -3e9:
         return None
     return datetime(1970, 1, 1) + timedelta(seconds=float(seconds))
+
+
+def _has_hours(text: str) -> bool:
+    return has_time(text) and bool(re.search(r"\d:\d\d:\d", text))
 
 
 def numeric_time(column: Column, values: Floats) -> TimeColumn | None:
@@ -145,7 +179,7 @@ def numeric_time(column: Column, values: Floats) -> TimeColumn | None:
     moves = steps[steps != 0]
     name = column.name.casefold()
     unit_s = to_seconds(column.unit) or (to_seconds(name) if len(name) > 1 else None)
-    named = bool(_TIME_NAME.search(name))
+    named = names_time(column)
     if not len(moves):
         return None
     rising = np.mean(moves > 0)
@@ -177,7 +211,14 @@ def _start(layout: Layout, time: TimeColumn, dates: list[str]) -> datetime | Non
         if dates and not has_date(cells[0]):
             cells = [f"{dates[0]} {cell}" for cell in cells]
         moments = map(wall_clock, parse_clock(cells, time.order or date_order(dates[:1] + dates[-1:])))
-        return next(filter(None, moments), None)
+        start = next(filter(None, moments), None)
+        if start and not has_a_date(start) and not (has_date(cells[0]) and "day" not in cells[0]):
+            # Times that begin at nought, or that have no hours, count from the start.
+            is_elapsed = re.search("elapsed|duration", time.column.name.casefold()) or "day" in cells[0]
+            return (
+                None if is_elapsed or not _has_hours(cells[0]) or not (start.hour or start.minute) else start
+            )
+        return start
     for cell in cells:
         seconds = (parse_number(cell, layout.decimal) or 0) * time.unit_s
         if time.form == "number" and _UNIX_TIMES_S[0] < seconds < _UNIX_TIMES_S[1]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from kinebeat.formats.limits import MAX_CHANNELS, MAX_FS, check_size
 from kinebeat.formats.signals.channels import RawChannel, distinct_names, identify_apart, require_kinds
 from kinebeat.formats.signals.magic import is_hdf5, is_matlab
-from kinebeat.formats.signals.text.timing import parse_moment
+from kinebeat.formats.signals.text.timing import parse_moment, parse_start
 from kinebeat.formats.signals.variables import hdf5, matlab
 from kinebeat.formats.signals.variables.placing import Placer, has_own_rate, is_as_long
 from kinebeat.formats.signals.variables.profiles import apply_profiles
@@ -138,4 +138,4 @@ def _expanded(signals: Sequence[Signals], wanted: Sequence[str]) -> tuple[str, .
 
 def _start(settings: Settings, main: Signals) -> datetime | None:
     start, date, time = (settings.values(key, main.place, 1, "")[0] for key in ("start", "date", "time"))
-    return parse_moment(start) or parse_moment(f"{date} {time}")
+    return parse_moment(start) or parse_moment(f"{date} {time}") or parse_start(f"{start or time}")

@@ -6,13 +6,15 @@ The tests hold these modules to its results.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path, PureWindowsPath
 
 from kinebeat.formats.files import read_bytes, require_file
+from kinebeat.formats.signals.starts import start_of
+from kinebeat.model.clock import MONTHS
 from kinebeat.model.errors import KinebeatError
 
 ABSENT = "~"
@@ -57,6 +59,7 @@ class Header:
     start: datetime | None
     signals: tuple[Signal, ...] = ()
     segments: tuple[Segment, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def file_names(self) -> set[str]:
@@ -85,7 +88,13 @@ def read_header(path: Path) -> Header:
     lines = [line for line in map(str.strip, text.splitlines()) if line and not line.startswith("#")]
     try:
         name, signal_count, rate, frames, time, date = _fields(lines[0], 6)
-        segment_count = int(name.partition("/")[2] or 0)
+        # A record written with its folder, as "old/100", has a slash too.
+        last = name.rpartition("/")[2] if "/" in name else ""
+        segment_count = (
+            int(last)
+            if last.isdecimal() and all(len(line.split()) == 2 and "." not in line for line in lines[1:2])
+            else 0
+        )
         count = segment_count or int(signal_count)
         frame_fs, length = _finite(rate.partition("/")[0] or _DEFAULT_FS), int(frames or 0)
         if min(count, length) < 0 or frame_fs <= 0:
@@ -94,11 +103,15 @@ def read_header(path: Path) -> Header:
         signals = () if segment_count else tuple(_signal(line, i) for i, line in enumerate(body))
         segments = tuple(map(_segment, body)) if segment_count else ()
     except (ValueError, IndexError) as error:
-        raise KinebeatError(f"{path.name}: this is not a valid WFDB header.") from error
+        raise KinebeatError(
+            f"{path.name}: this is not a valid WFDB header. Its first line must give a name, the number of "
+            "signals and the rate, and each line below it a file and a format."
+        ) from error
     if len(body) < count:
         what = "segments" if segment_count else "signals"
         raise KinebeatError(f"{path.name}: the header states {count} {what}, but describes {len(body)}.")
-    return Header(path, frame_fs, length, _start(time, date), signals, segments)
+    start, warnings = _start(path, (time, date))
+    return Header(path, frame_fs, length, start, signals, segments, warnings)
 
 
 def _signal(line: str, index: int) -> Signal:
@@ -127,13 +140,22 @@ def _segment(line: str) -> Segment:
     return Segment(_local(name), int(frames))
 
 
-def _start(time: str, date: str) -> datetime | None:
-    """None unless both are given. The time may leave out its hours and minutes."""
+def _start(path: Path, fields: Sequence[str]) -> tuple[datetime | None, tuple[str, ...]]:
+    """The date is optional, and the time may leave out its hours and minutes. Some write the date first."""
+    time, date = sorted(fields, key=lambda text: ":" not in text) if ":" in fields[1] else fields
+    date = "" if re.fullmatch(r"[0/]*", date) else date
+    if not date and re.fullmatch(r"[0:.]*", time):
+        return None, ()
     try:
         seconds = sum(float(part) * 60**i for i, part in enumerate(reversed(time.split(":"))))
-        return datetime.strptime(date, "%d/%m/%Y") + timedelta(seconds=seconds)
+        clock = [int(seconds // 3600), int(seconds // 60 % 60), int(seconds % 60)]
     except (ValueError, OverflowError):
-        return None
+        return start_of(path, None, [])
+    words = re.findall(r"[a-z]{3}|\d{1,4}", date.lower(), re.ASCII)
+    day = [int(word) if word.isdigit() else MONTHS.index(word) + 1 if word in MONTHS else 0 for word in words]
+    day = day if day and day[0] > 31 else day[::-1]
+    start, warnings = start_of(path, (day if day and day[0] > 1000 else []) if date else None, clock)
+    return start and start + timedelta(seconds=seconds % 1), warnings
 
 
 def _local(name: str) -> str:

@@ -45,7 +45,7 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
         channels=identify(header.path, raw, options),
         files=tuple(dict.fromkeys([header.path, *named])),
         start=header.start,
-        warnings=tuple(warnings),
+        warnings=(*header.warnings, *warnings),
     )
 
 
