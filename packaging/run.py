@@ -10,6 +10,7 @@ import ctypes
 import hashlib
 import importlib.util
 import os
+import platform
 import shlex
 import shutil
 import subprocess
@@ -21,6 +22,9 @@ VENV = ROOT / ".venv"
 PINS = ROOT / "packaging" / "pinned.txt"
 RECIPE = ROOT / "packaging" / "bundle" / "kinebeat.spec"
 EXTRAS = {"test": "dev", "check": "dev", "bundle": "bundle"}
+COMPILED = "av,cffi,h5py,numpy,opencv-python-headless,pandas,pyside6-essentials,pywavelets,scipy"
+"""Building these from source takes hours, or fails."""
+NEWEST_PYTHON, OLDEST_MACOS = (3, 14), 13
 CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 # What the Qt and OpenCV wheels expect Linux to have, and the Debian package of each.
@@ -136,11 +140,28 @@ def prepare_environment(extra: str) -> None:
     say("Installing Kinebeat's Python packages. This takes a minute or two, once.")
     for stamp in VENV.glob("installed*"):
         stamp.unlink()
-    pip = [python, "-m", "pip", "install", "--disable-pip-version-check", "--constraint", str(PINS)]
-    if not set_up([*pip, "--editable", f".[{extra}]" if extra else "."]):
-        sys.exit("The packages could not be installed; the reason is above. Run this again to retry.")
+    pip = [python, "-m", "pip", "install", "--disable-pip-version-check", "--only-binary", COMPILED]
+    project = ["--editable", f".[{extra}]" if extra else "."]
+    if not set_up([*pip, "--constraint", str(PINS), *project]):
+        say("The pinned versions could not be installed here. Looking for others that fit this computer.")
+        if not set_up([*pip, *project]):
+            sys.exit(f"The packages could not be installed; the reason is above. {way_out()}")
     for stamp in (installed, VENV / "installed"):
         stamp.write_bytes(wanted)
+
+
+def way_out() -> str:
+    if sys.version_info[:2] > NEWEST_PYTHON:
+        version = ".".join(map(str, NEWEST_PYTHON))
+        command = f"py -{version}" if sys.platform == "win32" else f"python{version}"
+        return (
+            f"Not all of them are built for Python 3.{sys.version_info[1]} yet. "
+            f"Install Python {version} from "
+            f"python.org, and run: {command} packaging/run.py demo"
+        )
+    if sys.platform == "darwin" and int(platform.mac_ver()[0].split(".")[0] or OLDEST_MACOS) < OLDEST_MACOS:
+        return f"Qt needs macOS {OLDEST_MACOS} or newer, so update macOS first."
+    return "Check the network, and that this is a 64-bit Python. Run this again to retry."
 
 
 def holds(stamp: Path, content: bytes) -> bool:

@@ -7,7 +7,9 @@ if TYPE_CHECKING:
     from kinebeat.api.analysing import analyze
     from kinebeat.api.learning import evaluate, tune
     from kinebeat.api.recordings import Recording, read_recording
+    from kinebeat.api.reporting import report, summary
     from kinebeat.api.studies import Study, import_labels, open_study
+    from kinebeat.api.syncing import sync
     from kinebeat.formats.presets import load_preset
     from kinebeat.model.errors import KinebeatError
     from kinebeat.model.parameters import Parameters
@@ -23,6 +25,9 @@ __all__ = [
     "load_preset",
     "open_study",
     "read_recording",
+    "report",
+    "summary",
+    "sync",
     "tune",
 ]
 
@@ -30,6 +35,8 @@ _HOMES = {
     "api.analysing": ("analyze",),
     "api.learning": ("evaluate", "tune"),
     "api.recordings": ("Recording", "read_recording"),
+    "api.reporting": ("report", "summary"),
+    "api.syncing": ("sync",),
     "api.studies": ("Study", "import_labels", "open_study"),
     "formats.presets": ("load_preset",),
     "model.errors": ("KinebeatError",),

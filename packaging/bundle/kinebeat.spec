@@ -29,6 +29,9 @@ program = EXE(
     name="kinebeat",
     exclude_binaries=True,
     icon=None if sys.platform == "linux" else str(icon),
+    # As a console program, a macOS app has no menu bar or Dock icon. It still prints to a terminal.
+    console=sys.platform != "darwin",
+    argv_emulation=sys.platform == "darwin",
     hide_console="hide-early" if sys.platform == "win32" else None,
 )
 folder = COLLECT(program, analysis.binaries, analysis.datas, name="kinebeat")
@@ -40,4 +43,4 @@ if sys.platform == "linux":
     for name in ("kinebeat.desktop", "add-to-menu.sh"):
         shutil.copy(HERE / name, bundle)
 elif sys.platform == "darwin":
-    BUNDLE(folder, name="Kinebeat.app", icon=str(icon))
+    BUNDLE(folder, name="Kinebeat.app", icon=str(icon), bundle_identifier="org.kinebeat.Kinebeat")

@@ -1,9 +1,11 @@
 """What users script against. These lists may grow; nothing in them may change or go."""
 
 import inspect
+import json
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -16,26 +18,39 @@ FLAGS = {
     None: f"--version {READING}",
     "demo": "--reset",
     "info": f"--json {READING}",
-    "analyze": f"-o --out-dir --lead --acc --acc-fs --video --preset --theta --alpha --components {READING}",
-    "import": "--complete --reviewer",
+    "analyze": f"-o --out-dir --lead --acc --acc-fs --video --preset --theta --alpha --components {READING} "
+    "--start --time-zone",
+    "import": (
+        "--complete --reviewer --dry-run --confirm-unreviewed --as --times --time-column --label-column"
+    ),
     "export": f"-o --start --end --anonymous {SCOPE}",
     "evaluate": f"--json {SCOPE}",
     "tune": f"-o --json --preset --sensitivity --keep-error-form {SCOPE}",
-    "summary": "--json",
-    "report": "-o --paper --no-patient",
+    "summary": "--json -o",
+    "sync": "--json",
+    "report": "-o --paper --no-patient --no-intervals",
 }
 COLUMNS = {
     "beats": "time_s,label,detected_label,status,template,representative,score",
     "transitions": "time_s,start_s,end_s,score,source,status,from,to,note",
     "traces": "time_s,rr_s,error,threshold,impact",
     "signal": "time_s,ecg",
+    "unreadable": "start_s,end_s,cause",
+    "templates": "template,rank,label,beats,time_s",
+    "intervals": "start_s,end_s,beats,rr_s,pr_s,qrs_s,qt_s,qtc_s",
+    "st": "start_s,end_s,lead,st_mv",
 }
 SIGNATURES = {
     "read_recording": "file * fs unit ecg_columns acc_columns progress",
     "analyze": "file study * lead fs unit ecg_columns acc_columns acc acc_fs video preset theta alpha "
-    "components progress",
+    "components start time_zone progress",
     "open_study": "study * reviewer template_labels",
-    "import_labels": "study labels * complete reviewer",
+    "import_labels": (
+        "study labels * complete reviewer kind times time_column label_column confirm_unreviewed"
+    ),
+    "summary": "study *",
+    "report": "study output * paper patient intervals progress",
+    "sync": "study * progress",
     "evaluate": "studies * reviewer template_labels",
     "tune": "studies output * preset sensitivity free_error_form reviewer template_labels progress",
     "load_preset": "name_or_file *",
@@ -72,10 +87,12 @@ def test_flags_stay(command):
 
 @pytest.mark.parametrize("what", COLUMNS)
 def test_columns_stay_and_are_the_same_in_the_api(subject, run, what):
-    rows = run(f"export a.h5 {what} --end 60").rows
+    header, *rows = run(f"export a.h5 {what} --end 60").out.splitlines()
     table = kinebeat.open_study("a.h5").table(what, end_s=60)
-    assert ",".join(rows[0]).startswith(COLUMNS[what])
-    assert {name: len(values) for name, values in table.items()} == dict.fromkeys(rows[0], len(rows))
+    assert header.startswith(COLUMNS[what])
+    assert {name: len(values) for name, values in table.items()} == dict.fromkeys(
+        header.split(","), len(rows)
+    )
 
 
 def test_the_manual_names_every_command_and_flag():
@@ -88,6 +105,19 @@ def test_the_manuals_script_runs(subject, capsys):
     [script] = re.findall(r"```python\n(.*?)```", resource("manual", "commands.md").read_text("utf-8"), re.S)
     exec(script, {})
     assert int(capsys.readouterr().out.split()[0]) > 0
+
+
+def test_the_api_gives_what_the_commands_print(subject, run, tmp_path):
+    assert kinebeat.summary("a.h5") == json.loads(run("summary a.h5 --json").out)
+    assert kinebeat.sync("a.h5")["streams"][0]["kind"] == "acc"
+    for name in ("a.pdf", "b.pdf"):
+        kinebeat.report("a.h5", name, paper="letter")
+        assert (tmp_path / name).read_bytes().startswith(b"%PDF")
+
+
+def test_wildcards_need_no_shell(subject, run):
+    assert run("analyze *.edf --out-dir out --preset paper").out.startswith(str(Path("out", "a.h5")))
+    assert "no file matches" in run("evaluate none*.h5").err
 
 
 def test_starting_a_command_loads_nothing_slow():

@@ -10,7 +10,7 @@ import pytest
 import wfdb
 
 import kinebeat
-from tests.report.pdf import text_of
+from tests.reports.pdf import text_of
 
 CLASSES = {**dict.fromkeys("AaJS", "A"), **dict.fromkeys("VEr", "V"), **dict.fromkeys("NLRBejnF/fQ?", "N")}
 

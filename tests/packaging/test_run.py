@@ -116,3 +116,15 @@ def test_system_packages_are_installed_as_root_or_by_consent(run, monkeypatch, c
     said = capsys.readouterr()
     assert ("sudo apt-get install" in said.err) == (starts is None)
     assert said.out == ""
+
+
+def test_other_versions_are_tried_where_the_pinned_ones_have_no_wheels(run):
+    run.failing = "--constraint"
+    run.prepare_environment("")
+    assert ["--constraint" in step for step in run.steps if "pip" in step] == [True, False]
+
+
+def test_a_python_that_is_too_new_is_told_what_to_install(run):
+    run.failing, run.NEWEST_PYTHON = "pip", (3, 9)
+    with pytest.raises(SystemExit, match=r"Install Python 3\.9"):
+        run.prepare_environment("")

@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
-from threadpoolctl import threadpool_limits
-
 from kinebeat.analysis.beats.learned_beats import beats_from
 from kinebeat.analysis.classes.beat_network import read_beats
 from kinebeat.analysis.classes.learned_classes import with_rhythm, without_artifacts
@@ -17,6 +15,7 @@ from kinebeat.analysis.quality.lead_choice import choose_leads
 from kinebeat.analysis.quality.unreadable import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS, READS_ALL_LEADS
 from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
+from kinebeat.analysis.signal.blas import one_blas_thread
 from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.trace_sweep import sweep
 from kinebeat.analysis.waves.measuring import with_waves
@@ -42,6 +41,7 @@ class Networks:
 
 
 SHIPPED = Networks()
+OPENING_S = 600.0
 
 
 def analyze(
@@ -54,11 +54,25 @@ def analyze(
     """Of the lead named, or else of all that the beat detector can read. It may find no beats."""
     found = read_heart(recording, parameters, lead, part(progress, 0, 0.65))
     found = with_waves(recording, found, part(progress, 0.65, 0.7))
-    with threadpool_limits(1), ThreadPoolExecutor(1) as beside:
+    with one_blas_thread(), ThreadPoolExecutor(1) as beside:
         grouped = beside.submit(group_beats, grouped_leads(recording, found), found)
         return replace(
             retrace(recording, found, parameters, part(progress, 0.7, 1), clocks), beats=grouped.result()
         )
+
+
+def analyze_opening(
+    recording: Recording, parameters: Parameters, lead: str | None, progress: Progress, clocks: Clocks
+) -> Detections:
+    """The first minutes alone, to have marks on screen while the whole is analysed."""
+    channels = tuple(
+        replace(each, samples=each.read(0, min(round(OPENING_S * each.fs), len(each.samples))))
+        for each in recording.channels
+        if each.kind != "other"
+    )
+    opening = replace(recording, channels=channels)
+    found = retrace(opening, read_heart(opening, parameters, lead, progress), parameters, progress, clocks)
+    return replace(found, is_whole=False)
 
 
 def read_heart(

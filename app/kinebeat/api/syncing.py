@@ -3,16 +3,21 @@
 from pathlib import Path
 from typing import Any
 
+from kinebeat.api.arguments import File
 from kinebeat.api.studies import load_signals
-from kinebeat.model.progress import Progress, part
+from kinebeat.model.progress import Progress, part, silent
 from kinebeat.study.edits.clocks import streams
 from kinebeat.study.motion.sync import Finding, find_sync, sync_edit
 from kinebeat.study.recordings.analysing import detect, sensor_clocks
 from kinebeat.study.study import Study
 
 
-def sync_study(path: Path, progress: Progress) -> list[dict[str, Any]]:
-    """Store each clock that is found with confidence. Returns every stream's clock as it then stands."""
+def sync(study: File, *, progress: Progress = silent) -> dict[str, Any]:
+    """Store each clock that is found with confidence. Returns what `kinebeat sync --json` prints."""
+    return {"streams": _synced(Path(study), progress)}
+
+
+def _synced(path: Path, progress: Progress) -> list[dict[str, Any]]:
     Study.open(path)  # It says what is wrong, before a lock file is made.
     with Study.open(path, "write") as study:
         wanted, findings = streams(study.view), list[Finding]()

@@ -3,12 +3,14 @@
 Its module has `configure(parser)` and `run(args) -> int`, and imports what is slow inside `run`.
 """
 
+import glob
 import io
 import os
 import sys
 from argparse import ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import NoReturn
 
 from kinebeat.api.notices import collected_notices
@@ -78,14 +80,28 @@ def parser_for(command: str | None) -> ArgumentParser:
     return parser
 
 
+def _expanded(name: str) -> list[str]:
+    """Windows' shells leave wildcards to the program. Brackets are common in names, and stand for
+    themselves."""
+    if Path(name).exists() or not {"*", "?"} & set(name):
+        return [name]
+    if found := sorted(glob.glob(name.replace("[", "[[]"))):  # noqa: PTH207 (the pattern may be absolute)
+        return found
+    raise KinebeatError(f"{name}: no file matches.")
+
+
 def _run(argv: list[str]) -> int:
     command = argv.pop(0) if argv and argv[0] in COMMANDS else None
-    if command is None and argv and not argv[0].startswith("-"):
+    if command is None and argv and not argv[0].startswith("-") and _expanded(argv[0]) == argv[:1]:
         window.require_present(argv[0], tuple(COMMANDS))
     try:
         args = parser_for(command).parse_intermixed_args(argv)
     except SystemExit:  # After --help.
         return 0
+    for name in {"files", "studies"} & vars(args).keys():
+        setattr(
+            args, name, [type(given)(each) for given in getattr(args, name) for each in _expanded(str(given))]
+        )
     with collected_notices() as notices:
         status: int = args.run(args)
     for notice in notices:

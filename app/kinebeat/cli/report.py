@@ -1,10 +1,9 @@
 """`kinebeat report`."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
+import kinebeat
 from kinebeat.cli.terminal import progress_bar
-from kinebeat.model.errors import KinebeatError
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,23 +16,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from kinebeat.api.notices import notify
-    from kinebeat.api.studies import read_studies
-    from kinebeat.study.recordings.media import load_media
-    from kinebeat.study.views.view import Scope
-
-    try:
-        from kinebeat.report.contents import Options
-        from kinebeat.report.output import save_report, start_without_display
-    except ImportError as error:
-        raise KinebeatError(f"The report needs a library that is missing: {error}.") from error
-
-    study = read_studies([Path(args.study)], Scope())[0]
-    start_without_display()
+    options = {"paper": args.paper, "patient": not args.no_patient, "intervals": not args.no_intervals}
     with progress_bar() as progress:
-        study.media = load_media(study, progress)
-        save_report(
-            study, Options(args.paper, not args.no_patient, not args.no_intervals), Path(args.output)
-        )(progress)
-    notify(study.notices)
+        kinebeat.report(args.study, args.output, progress=progress, **options)
     return 0

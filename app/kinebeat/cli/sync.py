@@ -1,8 +1,8 @@
 """`kinebeat sync`."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
+import kinebeat
 from kinebeat.cli import flags
 from kinebeat.cli.terminal import print_json, print_table, progress_bar
 
@@ -13,10 +13,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from kinebeat.api.syncing import sync_study
-
     with progress_bar() as progress:
-        streams = sync_study(Path(args.study), progress)
+        streams = kinebeat.sync(args.study, progress=progress)["streams"]
     if args.json:
         print_json({"streams": streams})
     elif not streams:

@@ -38,6 +38,8 @@ class Detections:
     cues: Cues = field(default_factory=Cues)
     waves: Waves = field(default_factory=Waves)
     profiles: Profiles = field(default_factory=Profiles)
+    is_whole: bool = True
+    """Those of the first minutes alone are only shown: they are never counted or stored."""
 
     @property
     def leads(self) -> tuple[str, ...]:

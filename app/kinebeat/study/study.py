@@ -3,6 +3,7 @@
 import getpass
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from types import TracebackType
 from typing import Literal, Self
@@ -182,17 +183,14 @@ class Study:
         moved = self.setting_edit("Save as a new file", SOURCES.to(sources))
         entry = self.history.next_entry("fact", self.reviewer, moved.title, encode_edit(moved))
         content, store = self.view.content.after(moved), Store(path)
-        store.create(
-            Snapshot(self.history.study_id, content, self._detections, (*self.history.entries, entry))
-        )
+        store.create(replace(self.snapshot(), content=content, log=(*self.history.entries, entry)))
         self._store.unlock()
         self._store, self.read_only, self._saved = store, "", (entry.id, self._detections)
         self._take(entry, content)
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(
-            self.history.study_id, self.view.content, self._detections, tuple(self.history.entries)
-        )
+        whole = self._detections if self.view.analysed else None
+        return Snapshot(self.history.study_id, self.view.content, whole, tuple(self.history.entries))
 
     def close(self) -> None:
         """Give up the lock, without saving."""

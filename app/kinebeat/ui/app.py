@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from kinebeat.analysis.signal.blas import one_blas_thread
 from kinebeat.model.recording import ReadOptions
 from kinebeat.ui.display import require_display
 from kinebeat.ui.window import MainWindow
@@ -20,7 +21,8 @@ def run(
 ) -> int:
     window = start(paths, demo, reset, options)
     sys.excepthook = window.workspace.notices.excepthook
-    return QApplication.exec()
+    with one_blas_thread():
+        return QApplication.exec()
 
 
 def start(

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QTabBar
 from kinebeat.model.beats import BeatClass
 from kinebeat.study.views.view import View
 from kinebeat.ui.page import Page
-from kinebeat.ui.parts.widgets import Sheets, frame, row, stack
+from kinebeat.ui.parts.widgets import Sheets, frame, label, row, stack
 from kinebeat.ui.workspace import Workspace
 
 Result = TypeVar("Result")
@@ -51,6 +51,7 @@ class TabbedPage(Page):
             self.bar.addTab(title)
         self._body, self._built = Sheets(), dict[str, Page]()
         self._blank = Page(workspace)
+        self._blank.setLayout(stack(None, row(None, label("Loading…", "muted"), None), None))
         self._body.addWidget(self._blank)
         self._review_span_s = workspace.timeline.span_s
         self.setLayout(stack(frame(row(self.bar, None), "panel"), (self._body, 1), spacing=0))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog
 from kinebeat.model.spans import Spans
 from kinebeat.study.edits.report_edits import CONCLUSION, written
 from kinebeat.study.study import Study
-from tests.report.pdf import text_of
+from tests.reports.pdf import text_of
 from tests.ui.driver import pixels
 
 

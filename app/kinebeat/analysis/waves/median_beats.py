@@ -18,6 +18,7 @@ _LEVEL = slice(84, 92)
 """About the PR segment, from which each beat is levelled."""
 _QRS, _ST = slice(92, 135), slice(130, 150)
 _LONGEST_RR_S = 2.0
+_ROW_S = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,5 +90,12 @@ def _resampled(lead: Channel, start_s: float, end_s: float) -> tuple[Floats, flo
         if ratio <= 0.5 and not np.isnan(chunk.samples).any()
         else chunk.samples[None]
     )
-    even = cv2.resize(samples, None, fx=ratio, fy=1, interpolation=cv2.INTER_CUBIC)[0]
-    return np.asarray(even), (chunk.first - 0.5) / lead.fs + 0.5 / FS
+    if lead.fs % 1:
+        even = cv2.resize(samples, None, fx=ratio, fy=1, interpolation=cv2.INTER_CUBIC)[0]
+    else:
+        # OpenCV works out its weights once for all rows, so many short rows are far quicker than one long.
+        fs, seconds = int(lead.fs), _ROW_S + 2
+        padded = np.pad(samples[0], (fs, (seconds - 1) * fs), "edge")
+        rows = np.lib.stride_tricks.sliding_window_view(padded, seconds * fs)[:: _ROW_S * fs]
+        even = cv2.resize(rows.copy(), (seconds * FS, len(rows)), interpolation=cv2.INTER_CUBIC)[:, FS:-FS]
+    return np.ravel(even), (chunk.first - 0.5) / lead.fs + 0.5 / FS

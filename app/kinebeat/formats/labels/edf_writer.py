@@ -18,7 +18,9 @@ _YEARS = range(1985, 2085)
 
 def write(labels: LabelFile, path: Path) -> None:
     beats = zip(labels.beats.time_s.tolist(), labels.beats.label.tolist(), strict=True)
-    rows: list[tuple[float, float | None, str]] = [(time_s, None, BeatClass(label).name) for time_s, label in beats]
+    rows: list[tuple[float, float | None, str]] = [
+        (time_s, None, BeatClass(label).name) for time_s, label in beats
+    ]
     rows += [(a, b - a, UNREVIEWED_BEATS) for a, b in unreviewed_spans(labels.beats)]
     rows += [(m.start_s, m.end_s - m.start_s, as_line(m, m.start_s, m.end_s)) for m in labels.marks]
     delay_s = labels.start.microsecond / 1e6 if labels.start else 0.0
@@ -36,7 +38,9 @@ def write(labels: LabelFile, path: Path) -> None:
 
 
 def _entry(onset_s: float, duration_s: float | None, text: str) -> bytes:
-    onset, duration = (number.rstrip("0").rstrip(".") for number in (f"{onset_s:+.6f}", f"{duration_s or 0:.6f}"))
+    onset, duration = (
+        number.rstrip("0").rstrip(".") for number in (f"{onset_s:+.6f}", f"{duration_s or 0:.6f}")
+    )
     lasting = "" if duration_s is None else f"\x15{duration}"
     return f"{onset}{lasting}\x14{text}\x14\0".encode()
 

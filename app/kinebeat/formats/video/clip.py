@@ -41,12 +41,17 @@ class Video:
     """One clip. Its times count from its first frame. Any thread may call it."""
 
     def __init__(self, path: Path, progress: Progress = silent) -> None:
-        from kinebeat.formats.video.decoder import Decoder
+        from kinebeat.formats.video.decoder import Decoder, why_no_video
         from kinebeat.formats.video.frame_index import index_frames
 
         self.path = path.absolute()
         with plain_errors(path):
             require_file(path)
+            if cause := why_no_video():
+                raise KinebeatError(
+                    f"{path.name}: video cannot be shown, since {cause}. "
+                    "Install opencv-python-headless 5.1 or newer, or opencv from conda-forge."
+                )
             if not is_container(path):
                 raise KinebeatError(f"{path.name}: the video cannot be decoded; its format is unknown.")
             index = index_frames(self.path, progress)

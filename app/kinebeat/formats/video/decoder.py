@@ -1,6 +1,7 @@
 """OpenCV's FFmpeg reader, kept quiet and kept to local files."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,16 @@ _PACKETS = (cv2.CAP_PROP_FORMAT, -1)
 
 os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
 os.environ["OPENCV_FFMPEG_CAPTURE_OPTIONS"] = "protocol_whitelist;file"
-cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
+# Before OpenCV 4.13 the function stood in the package itself.
+getattr(cv2.utils, "logging", cv2).setLogLevel(0)
+
+
+def why_no_video() -> str | None:
+    """What is wrong with the OpenCV that is installed, if anything."""
+    version = tuple(map(int, re.findall(r"\d+", cv2.__version__)[:2]))
+    if version == (5, 0):
+        return f"OpenCV {cv2.__version__} does not give the right frames"
+    return None if cv2.videoio_registry.hasBackend(cv2.CAP_FFMPEG) else "this build of OpenCV has no FFmpeg"
 
 
 class Decoder:

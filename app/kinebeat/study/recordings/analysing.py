@@ -37,6 +37,13 @@ def sensor_clocks(view: View, recording: Recording) -> dict[str, Clock]:
     return {sensor.name: view.clock(sensor.name) for sensor in recording.sensors}
 
 
+def detect_opening(view: View, recording: Recording, progress: Progress) -> Detections:
+    from kinebeat.analysis.pipeline import analyze_opening
+
+    lead, clocks = LEAD.of(view.content.settings), sensor_clocks(view, recording)
+    return analyze_opening(recording, view.parameters, lead, progress, clocks)
+
+
 def detect(view: View, recording: Recording, progress: Progress = silent, afresh: bool = False) -> Detections:
     """The detections that the view asks for. Beats and traces are kept where they would be the same."""
     from kinebeat.analysis.beat_files import from_beats

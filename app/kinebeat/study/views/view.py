@@ -66,7 +66,7 @@ class View:
         earlier: "View | None" = None,
     ) -> None:
         self.content = content
-        self.analysed = detections is not None
+        self.analysed = detections is not None and detections.is_whole
         self.detections = detections or Detections(self.parameters, "")
         self.scope = scope or Scope()
         self._made: dict[str, tuple[tuple[Any, ...], Any]] = dict(earlier._made) if earlier else {}
@@ -101,7 +101,7 @@ class View:
     def has_its_leads(self) -> bool:
         """Whether the detections are of the leads asked for."""
         asked, detections = LEAD.of(self.content.settings), self.detections
-        if asked is None:
+        if asked is None or not self.analysed:
             return self.analysed and not detections.asked_lead
         return detections.asked_lead == ALL_LEADS if asked == ALL_LEADS else detections.leads == (asked,)
 

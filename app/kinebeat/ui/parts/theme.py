@@ -1,5 +1,6 @@
 """Colours, type size and line width. Painters read `theme()` each time they draw."""
 
+import sys
 import tomllib
 from dataclasses import dataclass, fields
 from functools import cache
@@ -13,7 +14,9 @@ from PySide6.QtWidgets import QApplication
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.resources import resource
 
-_TEXT_PT = 9.0
+_POINT = 96 / 72 if sys.platform == "darwin" else 1
+"""macOS draws a point as one pixel, and the others as four thirds of one."""
+_TEXT_PT = _POINT * 9.0
 _LEAST_WINDOW = QSize(1070, 600)
 """What the pages need at a scale of 1."""
 _PRESENTATION_SCALES = (1.2, 1.7)
@@ -114,7 +117,7 @@ def apply_theme(name: str, scale: float = 1.0) -> None:
     sheet = Template(resource("themes", "widgets.qss").read_text("utf-8"))
     sizes = {
         "text_pt": _TEXT_PT * scale,
-        "title_pt": wanted.px(13),
+        "title_pt": wanted.px(13 * _POINT),
         "tool_px": wanted.px(20),
         "icon_px": wanted.px(16),
         "tick_px": wanted.px(13),

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QFileDialog, QStackedLayout
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
-from kinebeat.report.contents import PAPERS_MM, Options
-from kinebeat.report.document import Report, compose
-from kinebeat.report.output import save_report
+from kinebeat.reports.contents import PAPERS_MM, Options
+from kinebeat.reports.document import Report, compose
+from kinebeat.reports.output import save_report
 from kinebeat.study.edits.signing import sign_off
 from kinebeat.study.review.summary_text import counted, left_open
 from kinebeat.study.rhythm.episodes import ALERTS

@@ -7,8 +7,8 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent, QWheelEve
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from kinebeat.model.progress import Progress
-from kinebeat.report.output import as_image
-from kinebeat.report.sheet import Sheet
+from kinebeat.reports.output import as_image
+from kinebeat.reports.sheet import Sheet
 from kinebeat.ui.parts.theme import theme
 from kinebeat.ui.workspace import Workspace
 

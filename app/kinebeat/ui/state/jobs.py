@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from kinebeat.analysis.signal.blas import one_blas_thread
 from kinebeat.model.progress import CancelledError, Progress
 
 Result = TypeVar("Result")
@@ -95,7 +96,8 @@ class Jobs(QObject):
                 self._advanced.emit()
 
         try:
-            job.result = work(progress)
+            with one_blas_thread():
+                job.result = work(progress)
         except Exception as error:
             job.error = error
         self._ended.emit(job)

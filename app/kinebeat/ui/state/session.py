@@ -9,12 +9,12 @@ from kinebeat.formats.durable import WriteError
 from kinebeat.model.clock import Clock
 from kinebeat.model.detections import Detections
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.progress import Progress
+from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Recording
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.content.settings import LEAD
 from kinebeat.study.content.sources import Media
-from kinebeat.study.recordings.analysing import detect, sensor_clocks
+from kinebeat.study.recordings.analysing import detect, detect_opening, sensor_clocks
 from kinebeat.study.review.guide import next_step
 from kinebeat.study.review.queues import QueueKind, queue_of
 from kinebeat.study.study import Study
@@ -24,6 +24,8 @@ from kinebeat.ui.notices import Notices
 from kinebeat.ui.state.jobs import Jobs
 
 _SAVE_AFTER_IDLE_MS = 20_000
+_LONG_S = 3 * 3600
+"""A recording this long shows the marks of its first minutes before the rest."""
 
 
 class Session(QObject):
@@ -130,7 +132,20 @@ class Session(QObject):
             templates(found)
             return found
 
-        self._jobs.start("analysis", "Analysing", work, self._analysed)
+        def opened(found: Detections) -> None:
+            self.study.set_detections(found)
+            self._jobs.start("analysis", "Analysing", work, self._analysed)
+            self._announce()
+
+        if view.detections.lead or not recording.leads or recording.duration_s < _LONG_S:
+            self._jobs.start("analysis", "Analysing", work, self._analysed)
+        else:
+            self._jobs.start(
+                "analysis",
+                "Analysing",
+                lambda step: detect_opening(view, recording, part(step, 0, 0.01)),
+                opened,
+            )
 
     def save(self) -> None:
         """Write the HDF5 file in a worker. The journal already holds every edit."""

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from kinebeat.model.clock import has_date
 from kinebeat.model.progress import Progress, part, silent
 from kinebeat.model.recording import Recording
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import PAPERS_MM, Contents, Options
-from kinebeat.report.flow import Flow
-from kinebeat.report.front import add_front
-from kinebeat.report.listings import (
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import PAPERS_MM, Contents, Options
+from kinebeat.reports.flow import Flow
+from kinebeat.reports.front import add_front
+from kinebeat.reports.listings import (
     DIARY_ROWS,
     add_activities,
     add_diary,
@@ -18,11 +18,11 @@ from kinebeat.report.listings import (
     add_left_open,
     add_method,
 )
-from kinebeat.report.measurements import add_measurements
-from kinebeat.report.shapes import add_ves_shapes
-from kinebeat.report.sheet import Sheet
-from kinebeat.report.strips import add_strips
-from kinebeat.report.trends import add_trends
+from kinebeat.reports.measurements import add_measurements
+from kinebeat.reports.shapes import add_ves_shapes
+from kinebeat.reports.sheet import Sheet
+from kinebeat.reports.strips import add_strips
+from kinebeat.reports.trends import add_trends
 from kinebeat.study.edits.report_edits import written
 from kinebeat.study.review.diary import diary
 from kinebeat.study.rhythm.summary import summarise

@@ -8,13 +8,13 @@ from kinebeat.model.labels import Status
 from kinebeat.model.progress import CancelledError, silent
 from kinebeat.model.recording import Annotation, Channel, Recording
 from kinebeat.model.spans import Spans, runs
-from kinebeat.report.contents import PAPERS_MM, Options
-from kinebeat.report.output import save_report
+from kinebeat.reports.contents import PAPERS_MM, Options
+from kinebeat.reports.output import save_report
 from kinebeat.study.content.sources import Media
 from kinebeat.study.edits.report_edits import CONCLUSION, add_strip, write_edit
 from kinebeat.study.edits.signing import sign_off
 from kinebeat.study.rhythm.episodes import decide_episodes
-from tests.report.pdf import pages_of, picture_of, text_of
+from tests.reports.pdf import pages_of, picture_of, text_of
 from tests.study.small import detections, new_study
 
 DOTS = 10

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QApplication
 from kinebeat.formats.durable import write_durably
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part
-from kinebeat.report.contents import Options
-from kinebeat.report.document import compose
-from kinebeat.report.sheet import Sheet
+from kinebeat.reports.contents import Options
+from kinebeat.reports.document import compose
+from kinebeat.reports.sheet import Sheet
 from kinebeat.study.exchange.exporting import refuse_own_file
 from kinebeat.study.study import Study
 from kinebeat.study.views.view import Scope

@@ -10,9 +10,9 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_day, format_time
 from kinebeat.model.spans import Spans
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import Contents
-from kinebeat.report.flow import Flow
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import Contents
+from kinebeat.reports.flow import Flow
 from kinebeat.study.review.summary_text import moment
 from kinebeat.study.rhythm.episodes import KINDS, episodes
 from kinebeat.study.rhythm.hourly import hourly

@@ -14,10 +14,10 @@ from kinebeat.model.clock import format_length
 from kinebeat.model.labels import Status
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import Contents
-from kinebeat.report.flow import WIDTH_MM, Flow
-from kinebeat.report.lettering import Style
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import Contents
+from kinebeat.reports.flow import WIDTH_MM, Flow
+from kinebeat.reports.lettering import Style
 from kinebeat.study.review.diary import Entry
 from kinebeat.study.review.summary_text import figure, moment
 from kinebeat.study.rhythm.episodes import (

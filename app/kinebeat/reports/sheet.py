@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from kinebeat.model.arrays import Floats
 from kinebeat.model.spans import runs
-from kinebeat.report.lettering import UNITS_PER_MM, Lettering, Style
+from kinebeat.reports.lettering import UNITS_PER_MM, Lettering, Style
 
 Align = Literal["left", "centre", "right"]
 _SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}

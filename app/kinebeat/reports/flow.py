@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, zip_longest
 
-from kinebeat.report import lettering as look
-from kinebeat.report.lettering import Lettering, Style
-from kinebeat.report.sheet import Align, Sheet
+from kinebeat.reports import lettering as look
+from kinebeat.reports.lettering import Lettering, Style
+from kinebeat.reports.sheet import Align, Sheet
 from kinebeat.study.review.summary_text import Facts
 
 TOP_MM, BOTTOM_MM = 20.0, 18.0

@@ -8,9 +8,9 @@ import numpy as np
 
 from kinebeat.model.clock import format_length
 from kinebeat.model.labels import Status
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import Contents
-from kinebeat.report.flow import Columns, Flow
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import Contents
+from kinebeat.reports.flow import Columns, Flow
 from kinebeat.study.review.diary import AROUND_S, Entry
 from kinebeat.study.review.summary_text import NOTHING, figure, moment
 from kinebeat.study.rhythm.episodes import (

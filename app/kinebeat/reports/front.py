@@ -3,10 +3,10 @@
 from datetime import datetime
 
 from kinebeat.model.clock import format_day
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import Contents
-from kinebeat.report.flow import WIDTH_MM, Flow
-from kinebeat.report.lettering import Style
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import Contents
+from kinebeat.reports.flow import WIDTH_MM, Flow
+from kinebeat.reports.lettering import Style
 from kinebeat.study.content.settings import SOURCES
 from kinebeat.study.edits.report_edits import CONCLUSION, PATIENT_FIELDS, written
 from kinebeat.study.edits.signing import last_signature

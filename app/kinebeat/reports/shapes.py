@@ -3,10 +3,10 @@
 import numpy as np
 
 from kinebeat.analysis.signal.display_filter import DisplayFilter
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import Contents
-from kinebeat.report.flow import Flow
-from kinebeat.report.strips import MM_PER_MV, MM_PER_S
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import Contents
+from kinebeat.reports.flow import Flow
+from kinebeat.reports.strips import MM_PER_MV, MM_PER_S
 from kinebeat.study.review.summary_text import moment, percent
 from kinebeat.study.views.shown_templates import ves_shapes
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from kinebeat.model.spans import Spans
-from kinebeat.report import lettering as look
-from kinebeat.report.contents import Contents
-from kinebeat.report.flow import Columns, Flow
-from kinebeat.report.trends import Chart
+from kinebeat.reports import lettering as look
+from kinebeat.reports.contents import Contents
+from kinebeat.reports.flow import Columns, Flow
+from kinebeat.reports.trends import Chart
 from kinebeat.study.review.summary_text import figure
 from kinebeat.study.rhythm.variability import HOURS, measured, stretches
 from kinebeat.study.waves.durations import durations, median
