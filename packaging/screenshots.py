@@ -3,18 +3,23 @@
 import os
 import tempfile
 from pathlib import Path
+from typing import cast
 
 from PySide6.QtCore import QEventLoop
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QApplication
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from kinebeat.model.resources import resource
+from kinebeat.study.edits.mark_edits import put_note
 from kinebeat.ui.app import start
+from kinebeat.ui.tabs import TabbedPage
 from kinebeat.ui.window import MainWindow
 
 FOLDER = resource("manual", "images")
 SIZE_PX = (1440, 860)
 DECISIONS = 6
+DIARY = ((75.0, "Palpitations (simulated)"), (215.0, "Short of breath (simulated)"))
 
 
 def main() -> None:
@@ -22,6 +27,7 @@ def main() -> None:
     window.showNormal()
     window.resize(*SIZE_PX)
     settle(window)
+    shoot(window, FOLDER / "demo.png")
     window.tour.dismiss.click()
     window.toolbar.reviewer.setText("demo")
     window.toolbar.reviewer.editingFinished.emit()
@@ -30,6 +36,20 @@ def main() -> None:
     for page in ("Review", "Templates", "Rhythm"):
         window.pages.turn_to(page)
         shoot(window, FOLDER / f"{page.lower()}.png")
+    study = window.workspace.session.study
+    for time_s, symptom in DIARY:
+        window.workspace.session.apply(put_note(study, time_s, symptom))
+    for page, tab in (("Rhythm", "Diary"), ("Motion", "Sync")):
+        window.pages.turn_to(page)
+        cast(TabbedPage, window.pages.current).turn_to(tab)
+        shoot(window, FOLDER / f"{tab.lower()}.png")
+    window.pages.turn_to("Tuning")
+    settle(window)
+    next(each for each in window.findChildren(QPushButton) if each.text() == "Tune").click()
+    shoot(window, FOLDER / "tuning.png")
+    window.pages.turn_to("Report")
+    QTest.qWait(1500)
+    shoot(window, FOLDER / "report.png")
     window.close()
 
 

@@ -16,10 +16,11 @@ _RECORD_COUNT = slice(236, 244)
 _HEADER_LENGTH = slice(184, 192)
 
 
-def write_day(path: Path, holter: bool = False) -> Path:
+def write_day(path: Path, holter: bool = False, count: int = 3) -> Path:
     """The unpaced records of `mitdb` end to end, over and over: lead MLII alone.
 
     A `holter` also has their other lead, the difference of the two, and an unrelated accelerometer.
+    Leads beyond those three are other mixtures of the two.
     """
     pieces = []
     for header in sorted((DATA / "mitdb").glob("*.hea")):
@@ -29,6 +30,7 @@ def write_day(path: Path, holter: bool = False) -> Path:
             pieces.append(resample_poly(leads - np.median(leads, axis=0), FS, int(record.fs)))
     first, second = np.concatenate(pieces).T
     leads = {"ECG II": first, "ECG V": second, "ECG II-V": first - second} if holter else {"ECG II": first}
+    leads |= {f"ECG {n}": np.cos(n) * first + np.sin(n) * second for n in range(4, count + 1)}
     signals = [_signal(name, values, FS, "mV", 12) for name, values in leads.items()]
     for axis in edfio.read_edf(DATA / "postures" / "a1.edf").signals if holter else ():
         if axis.label.startswith("ACC"):

@@ -42,7 +42,11 @@ def write_files(folder):
     from tests.benchmarks.long_recordings import write_day, write_days
 
     day = write_day(folder / "day.edf", holter=True)
-    return day, write_days(folder / "again.edf", day, 1), write_days(folder / "ten.edf", day, 10)
+    return (
+        day,
+        write_days(folder / "again.edf", day, 1),
+        write_day(folder / "twelve.edf", holter=True, count=12),
+    )
 
 
 def pca_ratio():
@@ -66,13 +70,13 @@ def pca_ratio():
 def main():
     # A child's peak memory starts from its parent's, so the parent holds no signal.
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1, get_context("spawn")) as helper:
-        day, again, ten = helper.submit(write_files, Path(folder)).result()
+        day, again, twelve = helper.submit(write_files, Path(folder)).result()
         pairs = [(run("-c", PEER, day), analyze(day)) for _ in range(REPEATS)]
         peer, one = np.median(pairs, axis=0)
         rows = {
             "SleepECG's beat detector alone, in the three leads of a day": (peer, peer),
             "Kinebeat, one day, against SleepECG": (one, peer),
-            "Ten days, against one": (analyze(ten), one),
+            "Twelve leads, against three": (analyze(twelve), one),
             f"Two days on {os.cpu_count()} cores, against one": (analyze(day, again), one),
         }
         ratio = helper.submit(pca_ratio).result()

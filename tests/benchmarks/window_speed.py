@@ -1,4 +1,4 @@
-"""How fast the window answers on a day and on ten, beside mne-qt-browser.
+"""How fast the window answers on one, ten and thirty days, beside mne-qt-browser.
 
 Run `xvfb-run -s "-screen 0 1600x900x24" python -m tests.benchmarks.window_speed [FOLDER]`.
 A folder that is named keeps the recordings for the next run. Each part runs in a process of its own.
@@ -59,11 +59,13 @@ def opened(path):
 def write(folder):
     from tests.benchmarks.long_recordings import write_day, write_days
 
-    write_days(Path(folder, "ten.edf"), write_day(Path(folder, "day.edf"), holter=True), 10)
+    day = write_day(Path(folder, "day.edf"), holter=True)
+    for name, count in (("ten", 10), ("thirty", 30)):
+        write_days(Path(folder, f"{name}.edf"), day, count)
     return {}
 
 
-def first_opening(path):
+def first_opening(path, launched_at):
     """The longest that a 5 ms timer is held up while the recording is analysed."""
     from PySide6.QtCore import QTimer
 
@@ -71,10 +73,18 @@ def first_opening(path):
     timer = QTimer(interval=5)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
+    wait_until(lambda: len(window.workspace.session.view.beats))
+    first_ms = 1000 * (time.time() - float(launched_at))
     wait_until(lambda: window.workspace.session.view.analysed and window.workspace.jobs.is_idle)
+    whole_ms = 1000 * (time.time() - float(launched_at))
     freeze_ms = 1000 * max(b - a for a, b in itertools.pairwise(ticks))
     window.close()
-    return {"Longest freeze during analysis, ms": freeze_ms, "Peak memory with analysis, MB": peak_mb()}
+    return {
+        "Launch to the first marks of a new recording, ms": first_ms,
+        "Launch to the whole analysis, ms": whole_ms,
+        "Longest freeze during analysis, ms": freeze_ms,
+        "Peak memory with analysis, MB": peak_mb(),
+    }
 
 
 def reviewing(path, launched_at):
@@ -88,6 +98,7 @@ def reviewing(path, launched_at):
     workspace = window.workspace
     session, timeline, commands = workspace.session, workspace.timeline, workspace.commands
     wait_until(lambda: workspace.jobs.is_idle)
+    window.pages.turn_to("Review")
     for presentation in (False, True):
         workspace.preferences.set("presentation", presentation)
         for name, span_s in SPANS_S.items() if not presentation else [("10 s, presentation mode", 10)]:
@@ -143,15 +154,16 @@ def main(folder):
     if not (folder / "ten.edf").exists():
         part(write, folder)
     columns = []
-    for name in ("day", "ten"):
+    for name in ("day", "ten", "thirty"):
         for old in folder.glob(f"{name}.kinebeat.h5*"):
             old.unlink()
         with tempfile.TemporaryDirectory() as os.environ["KINEBEAT_HOME"]:
-            first = part(first_opening, folder / f"{name}.edf")
+            first = part(first_opening, folder / f"{name}.edf", time.time())
             columns.append(part(reviewing, folder / f"{name}.kinebeat.h5", time.time()) | first)
     columns.append(part(peer, folder / "day.edf"))
     print(
-        "| 95th percentile where repeated | One day | Ten days | mne-qt-browser, one day |\n|---|---|---|---|"
+        "| 95th percentile where repeated | One day | Ten days | Thirty days | "
+        "mne-qt-browser, one day |\n|---|---|---|---|---|"
     )
     for row in columns[0]:
         print(f"| {row} |", " | ".join(f"{each[row]:,.0f}" if row in each else "" for each in columns), "|")

@@ -140,4 +140,5 @@ class QrsTab(StretchTab):
             axis, subspaces = Counter(cancelled.axes).most_common(1)[0][0], np.median(cancelled.subspaces)
             note += f" Movement lasts {format_length(cancelled.moving_s)}."
             note += f" The usual axis is {axis}, with {subspaces:.0f} subspaces."
+            note += " Cancelling lowers the power, but in our trials it made the ECG no more readable."
         self.note.setText(note)
