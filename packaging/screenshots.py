@@ -10,8 +10,11 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
+from kinebeat.formats.presets import load_preset
+from kinebeat.model.labels import Status
 from kinebeat.model.resources import resource
-from kinebeat.study.edits.mark_edits import put_note
+from kinebeat.study.edits.mark_edits import decide_transition, mark_reviewed
+from kinebeat.study.recordings.analysing import parameters_edit
 from kinebeat.ui.app import start
 from kinebeat.ui.tabs import TabbedPage
 from kinebeat.ui.window import MainWindow
@@ -19,7 +22,6 @@ from kinebeat.ui.window import MainWindow
 FOLDER = resource("manual", "images")
 SIZE_PX = (1440, 860)
 DECISIONS = 6
-DIARY = ((75.0, "Palpitations (simulated)"), (215.0, "Short of breath (simulated)"))
 
 
 def main() -> None:
@@ -27,30 +29,37 @@ def main() -> None:
     window.showNormal()
     window.resize(*SIZE_PX)
     settle(window)
-    shoot(window, FOLDER / "demo.png")
-    window.tour.dismiss.click()
     window.toolbar.reviewer.setText("demo")
     window.toolbar.reviewer.editingFinished.emit()
+    shoot(window, FOLDER / "demo.png")
+    window.tour.dismiss.click()
     for command in ("next", *["confirm"] * DECISIONS):
         window.workspace.commands[command].trigger()
     for page in ("Review", "Templates", "Rhythm"):
         window.pages.turn_to(page)
         shoot(window, FOLDER / f"{page.lower()}.png")
-    study = window.workspace.session.study
-    for time_s, symptom in DIARY:
-        window.workspace.session.apply(put_note(study, time_s, symptom))
     for page, tab in (("Rhythm", "Diary"), ("Motion", "Sync")):
         window.pages.turn_to(page)
         cast(TabbedPage, window.pages.current).turn_to(tab)
         shoot(window, FOLDER / f"{tab.lower()}.png")
-    window.pages.turn_to("Tuning")
-    settle(window)
-    next(each for each in window.findChildren(QPushButton) if each.text() == "Tune").click()
-    shoot(window, FOLDER / "tuning.png")
     window.pages.turn_to("Report")
     QTest.qWait(1500)
     shoot(window, FOLDER / "report.png")
+    tune_the_papers_preset(window)
+    shoot(window, FOLDER / "tuning.png")
     window.close()
+
+
+def tune_the_papers_preset(window: MainWindow) -> None:
+    """The default already fits the simulated subject, and would leave the page nothing to show."""
+    session = window.workspace.session
+    for row in range(len(session.view.transitions)):
+        session.apply(decide_transition(session.study, row, Status.CONFIRMED))
+    session.apply(mark_reviewed(session.study, "transitions", 0, session.view.duration_s))
+    session.apply(parameters_edit(session.study, load_preset("paper")))
+    window.pages.turn_to("Tuning")
+    settle(window)
+    next(each for each in window.findChildren(QPushButton) if each.text() == "Tune").click()
 
 
 def settle(window: MainWindow) -> None:
