@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from kinebeat.formats.presets import load_preset
+from kinebeat.model.folders import resource
 from kinebeat.model.labels import Status
-from kinebeat.model.resources import resource
 from kinebeat.study.edits.mark_edits import decide_transition, mark_reviewed
 from kinebeat.study.recordings.analysing import parameters_edit
 from kinebeat.ui.app import start

@@ -17,7 +17,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from kinebeat.analysis.signal.lead_network import Weights, shipped
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 from training.corpus import Take
 from training.scoring.left_out import FOLDS, Bench, fold_path
 

@@ -14,9 +14,9 @@ import kinebeat
 from kinebeat.demo.subject import START
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import Clock
+from kinebeat.model.folders import resource
 from kinebeat.model.progress import CancelledError
 from kinebeat.model.recording import Annotation
-from kinebeat.model.resources import resource
 from kinebeat.study.edits import beat_edits, mark_edits, report_edits
 from kinebeat.study.edits.signing import sign_off, signature
 from kinebeat.study.exchange.exporting import export

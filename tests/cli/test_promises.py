@@ -11,7 +11,7 @@ import pytest
 
 import kinebeat
 from kinebeat.cli.main import COMMANDS, parser_for
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 
 READING, SCOPE = "--fs --unit --ecg-columns --acc-columns", "--reviewer --no-template-labels"
 FLAGS = {

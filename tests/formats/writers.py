@@ -105,9 +105,9 @@ def xdf_stream(key, name, kind, fs, stamps_s, rows, *, form="float32", labels=()
     ]
 
 
-def xdf(*streams):
+def xdf(*streams, about=b""):
     streams = streams or [xdf_stream(1, "Strap", "ECG", FS, 100 + TIME_S, ECG_MV, labels=["ECG"])]
-    header = b"<info><version>1.0</version></info>"
+    header = b"<info><version>1.0</version>" + about + b"</info>"
     chunks = (chunk for stream in streams for chunk in stream)
     return b"XDF:" + bytes([1, len(header) + 2, 1, 0]) + header + b"".join(chunks)
 

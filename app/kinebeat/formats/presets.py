@@ -12,9 +12,8 @@ import tomli_w
 
 from kinebeat.formats.durable import write_durably
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.folders import user_folder
+from kinebeat.model.folders import resource, user_folder
 from kinebeat.model.parameters import Parameters
-from kinebeat.model.resources import resource
 
 FORMAT_VERSION = 2
 _MAX_BYTES = 1 << 22

@@ -1,4 +1,4 @@
-"""The per-user folders. `KINEBEAT_HOME` moves all of them under one root."""
+"""Where Kinebeat's own files are: the resources that it ships, and the folders of each user."""
 
 import os
 from pathlib import Path
@@ -6,9 +6,18 @@ from typing import Literal
 
 import platformdirs
 
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def resource(*parts: str) -> Path:
+    """A preset, icon, model or page: inside an installed package, or at the top of a checkout."""
+    installed = _PACKAGE / "resources"
+    root = installed if installed.is_dir() else _PACKAGE.parents[1] / "resources"
+    return root.joinpath(*parts)
+
 
 def user_folder(kind: Literal["cache", "config", "data", "log"]) -> Path:
-    """The folder of that kind, created if need be and readable by its user alone."""
+    """Created if need be, and readable by its user alone. `KINEBEAT_HOME` moves all under one root."""
     home = os.environ.get("KINEBEAT_HOME")
     standard = getattr(platformdirs, f"user_{kind}_path")
     folder: Path = Path(home, kind) if home else standard("kinebeat", appauthor=False)

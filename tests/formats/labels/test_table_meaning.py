@@ -32,6 +32,10 @@ def said(labels):
         ("time_s,Symptom\n30,faint\n", [("note", 30, 30, "faint")]),
         ("time_s,what happened\n30,fell\n", [("note", 30, 30, "fell")]),
         ("time_s,event\n30,sit > walk\n", [("transition", 30, 30, "walk")]),
+        ("time_s,event\n30,3 km/h > 5 km/h\n", [("transition", 30, 30, "5 km/h")]),
+        ("time_s,event\n30,pulse > 150\n", [("note", 30, 30, "pulse > 150")]),
+        ("time_s,symptom\n30,\n", [("note", 30, 30, "(no text)")]),
+        ("Date,Time,Note\n45731,00:05:30,dizzy\n", [("note", 930, 930, "dizzy")]),
         ("time_s,kind\n30,posture\n", [("transition", 30, 30, "posture")]),
         ("time_s\n30\n", [("transition", 30, 30, "")]),
         (
@@ -60,6 +64,8 @@ def test_beats_go_by_their_usual_names_and_unused_columns_are_told(tmp_path):
     [
         ("time_s\n" + "".join(f"{0.8 * i}\n" for i in range(50)), "too close to be transitions"),
         ("time_s,hr\n" + "".join(f"{10 * i},70\n" for i in range(50)), "series of measurements"),
+        ("time_s,label\n30,\n90,\n", "'label' is empty"),
+        ("Date,Time,Note\nMärz,00:05:30,dizzy\n", "'März' is not a date"),
         ("start_s,end_s\n0,600\n", "too long to be transitions"),
         ("Time,Note\n3:10 PM,dizzy\n", "outside the recording"),
     ],

@@ -114,6 +114,7 @@ def test_a_drop_out_among_rr_intervals_stays_a_gap(tmp_path, coarse):
         f"{at.isoformat(timespec='seconds' if coarse else 'milliseconds')};{ms}"
         for at, ms in zip(ends, rr_ms, strict=True)
     ]
+    rows[30] = f";{rr_ms[30]}"
     recording = text(tmp_path, ["Phone timestamp;RR-interval [ms]", *rows[:80], *rows[120:]])
     assert recording.beats.time_s[-1] == pytest.approx(rr_ms.sum() / 1000, abs=1 if coarse else 0.01)
     assert recording.gaps.total_s == pytest.approx(rr_ms[80:120].sum() / 1000, abs=1 if coarse else 0.01)
@@ -127,6 +128,22 @@ def test_values_in_one_line_and_a_list_of_beats_open(tmp_path):
     assert text(tmp_path, ["peak", *peaks], fs=FS).beats.time_s[1] == pytest.approx(201 / FS)
     with pytest.raises(KinebeatError, match="sample numbers"):
         text(tmp_path, ["peak", *peaks])
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "first"),
+    [
+        ("time,subject", "{},anna", "0.2,anna"),
+        ("time", "{} s", "0.2 s"),
+        ("time", "{}", "NaN"),
+        ("time", "{}", "0.2x1"),
+    ],
+)
+def test_a_list_of_beats_as_a_spreadsheet_leaves_it(tmp_path, heading, row, first):
+    time_s = np.round(1 + 0.8 * np.arange(40) + 0.01 * (np.arange(40) % 3), 2)
+    recording = text(tmp_path, [heading, first, *map(row.format, time_s)])
+    assert recording.beats.time_s[-40:] == pytest.approx(time_s)
+    assert warned(recording, "passed over: 1") == (len(recording.beats) == 40)
 
 
 def test_a_workbook_a_zip_a_folder_and_a_gzipped_edf_open(tmp_path):

@@ -96,6 +96,20 @@ def test_the_same_ecg_in_any_version_and_shape_reads_the_same(tmp_path, version,
     assert not recording.warnings
 
 
+def test_a_labchart_block_at_another_rate_is_not_left_out_in_silence(tmp_path):
+    blocks = {
+        "datastart": [[1, 3001]],
+        "dataend": [[3000, 3600]],
+        "samplerate": [[FS, 50]],
+        "unittextmap": [[1, 1]],
+    }
+    data = np.r_[ECG_MV, ECG_MV[::5]] / 1000
+    scipy.io.savemat(tmp_path / "a.mat", blocks | {"data": data, "titles": ["ECG"], "unittext": "V"})
+    recording = opened(tmp_path / "a.mat")
+    assert_is_the_ecg(*recording.leads)
+    assert "block 2 has another rate" in recording.warnings[0]
+
+
 HDF5 = {
     "attributes": {"ecg": ECG_MV, "ecg@fs": FS, "ecg@units": "mV"},
     "file attributes": {"@sample rate": "250 Hz", "@unit": "mV", "a": {"b": {"signal": ECG_MV}}},

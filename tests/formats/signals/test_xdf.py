@@ -72,6 +72,12 @@ def test_streams_and_markers_share_the_first_ecgs_clock(tmp_path):
     assert "'Mic' was left out" in recording.warnings[0]
 
 
+def test_an_ecg_that_joins_late_starts_that_much_after_the_recorder(tmp_path):
+    early = xdf_stream(5, "IMU", "Accelerometer", 50, 40 + TIME_S[::5], ACC_G[::5], labels="XYZ", unit="g")
+    content = xdf(early, strap(), about=b"<datetime>2025-03-14T09:00:00+0100</datetime>")
+    assert f"{opened(tmp_path / 'a.xdf', content).start:%H:%M:%S}" == "09:01:00"
+
+
 def test_a_clock_reset_and_a_dropout_move_no_sample(tmp_path):
     time_s, values = np.arange(60 * FS) / FS, np.tile(ECG_MV, 5)
     offsets = [(t + 900, -800.0) if t < 30 else (t - 29, 129.0) for t in range(2, 60, 5)]

@@ -8,7 +8,7 @@ import pytest
 
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 from kinebeat.study.edits.beat_edits import label_beats
 from kinebeat.study.edits.mark_edits import add_transition, put_note
 from kinebeat.study.storage import journal

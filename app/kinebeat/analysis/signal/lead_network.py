@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from kinebeat.model.arrays import Floats
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 
 Weights = Mapping[str, np.ndarray]
 GATES = 4

@@ -13,8 +13,8 @@ import numpy as np
 from kinebeat.analysis.transitions.level_changes import cue_times
 from kinebeat.model.arrays import Floats
 from kinebeat.model.events import CUE_FS, CUES, Cues, Trace
+from kinebeat.model.folders import resource
 from kinebeat.model.parameters import Parameters
-from kinebeat.model.resources import resource
 
 THETA = 3.0
 """The fitted weights are scaled to suit it."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from kinebeat.formats.labels import boris
 from kinebeat.formats.labels.label_columns import TIMES, BadRowError, Columns, find_table, keyword
-from kinebeat.formats.labels.label_text import ARROW, from_line, gathered, named
+from kinebeat.formats.labels.label_text import from_line, gathered, named, names_a_change
 from kinebeat.formats.labels.rhythm_names import is_normal, is_rhythm, rhythm_mark
 from kinebeat.formats.labels.row_times import RowTimes
 from kinebeat.formats.labels.table_meaning import (
@@ -23,6 +23,7 @@ from kinebeat.formats.labels.table_meaning import (
 )
 from kinebeat.formats.signals.text.numbers import is_missing
 from kinebeat.model.beats import BeatClass
+from kinebeat.model.errors import KinebeatError
 from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import How, LabelFile, Mark, Status, TableReading
 
@@ -30,6 +31,7 @@ _STATUSES = {"": Status.CONFIRMED} | {status.name.lower(): status for status in 
 _NOTES = re.compile("note|comments?|remarks?")
 _TRANSITION_KINDS = {text.casefold(): kind for kind in TransitionKind for text in (kind.name, kind.title)}
 _LONGEST_BEAT_S = 0.5
+_NO_WORDS = "(no text)"
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,11 @@ def _kind(columns: Columns, column: str, by_name: str, rows: list[_Row]) -> str:
         return "beats"
     if by_name == "notes" and {"time", "start", "end"} <= columns.index.keys():
         return "transitions"
+    if by_name == BY_ROW and column != "kind" and texts and not any(texts):
+        raise KinebeatError(
+            f"{columns.path.name}: its column '{columns.header[columns.index[column]]}' is empty, so nothing "
+            "says what its rows are. Say so with --as, or name another column with --label-column."
+        )
     if by_name == BY_ROW and all(keyword(text) in _TRANSITION_KINDS or not text for text in texts):
         by_name = "transitions"
     has_sides = bool({"from", "to"} & columns.index.keys())
@@ -120,15 +127,18 @@ def _mark(kind: str, columns: Columns, column: str, row: _Row) -> Mark | None:
     span_s, text = (row.start_s, row.end_s), row.text
     if kind == "transitions":
         return _transition(columns, row)
-    if (is_missing(text) and kind != "notes") or not text:
+    if kind == "notes":
+        # In a diary, a time with no words is a press of the event button.
+        return named("note", text or _NO_WORDS, *span_s)
+    if is_missing(text):
         raise BadRowError(f"it names no {column or 'label'}")
     if kind == "episodes":
         return named("episode", text, *span_s) if column == "episode" else rhythm_mark(text, *span_s)
-    if kind != BY_ROW:
-        return named("activity" if kind == "activities" else "note", text, *span_s)
+    if kind == "activities":
+        return named("activity", text, *span_s)
     if mark := from_line(text, *span_s):
         return mark
-    if ARROW.search(text):
+    if names_a_change(text):
         return _transition(columns, row)
     if row.end_s == row.start_s:
         return named("note", text, *span_s)

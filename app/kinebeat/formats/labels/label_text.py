@@ -23,7 +23,8 @@ _LINE = re.compile(rf"(?:(unreviewed|rejected) )?({'|'.join(_KINDS)})(?:: ?(.*))
 _TIMES = {"from": "start_s", "at": "time_s", "to": "end_s"}
 _LAST_TIME = re.compile(r" ?\[(from|at|to) ([-+]\d{1,7}(?:\.\d{1,9})?) s\]\Z")
 _LAST_KIND = re.compile(r" ?\[kind ([a-z]+)\]\Z")
-ARROW = re.compile(r"→|[-=]?>")
+_ARROW = re.compile(r"→|[-=]?>")
+_NO_ARROW = re.compile(r"<|>=|\A\D*(?<![-=])> ?\d")
 _UNSAFE = r"[\0-\x1f]|%(?=[0-7][0-9A-F])|\[(?=from |at |to |kind )"
 _SAME_TIME_S = 0.0005
 
@@ -90,14 +91,19 @@ def named(kind: MarkKind, text: str, start_s: float, end_s: float) -> Mark:
 
 def transition_named(text: str, start_s: float, end_s: float) -> Mark:
     """An arrow parts the activities before and after. A text with none is the transition's note."""
-    before, *after = (side.strip() for side in ARROW.split(text, 1))
+    before, *after = (side.strip() for side in _ARROW.split(text, 1))
     sides = {"before": before, "after": after[0]} if after else {"text": before}
     return span_of("transition", start_s, end_s, **sides)
 
 
+def names_a_change(text: str) -> bool:
+    """As "sit > walk" does, and "pulse > 150" does not."""
+    return bool(_ARROW.search(text)) and not _NO_ARROW.search(text)
+
+
 def coded_state(name: str, start_s: float, end_s: float) -> Mark:
     """A span that was coded in another program: an activity, unless its name says otherwise."""
-    kind: MarkKind = "transition" if ARROW.search(name) else "activity"
+    kind: MarkKind = "transition" if names_a_change(name) else "activity"
     return from_line(name, start_s, end_s) or named(kind, name, start_s, end_s)
 
 

@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from kinebeat.formats.labels.label_columns import TIMES, BadRowError, Columns, Rows
 from kinebeat.formats.labels.wall_times import WallTime, parse_wall_time
 from kinebeat.formats.signals.text.clock_text import parse_clock
 from kinebeat.formats.signals.text.numbers import is_missing, parse_number
 from kinebeat.model.clock import elapsed_at, format_time, has_date
+from kinebeat.model.errors import KinebeatError
 
 _UNIX_S = (9e8, 4.2e9)
+_SPREADSHEET_DAY = re.compile(r"([2-7]\d{4})(?:[.,]0*)?")
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SET_THE_START = "Set it with File > Start Time and Time Zone, or with 'kinebeat analyze --start'"
 
 
@@ -35,6 +38,12 @@ class RowTimes:
             self.form = asked or "elapsed"
             return
         walls = [self._wall(row, name) for row in cells]
+        if not any(walls) and any(map(parse_wall_time, texts)):
+            date = self.columns.text(cells[0], "date")
+            raise KinebeatError(
+                f"{self.columns.path.name}: '{date[:40]}' is not a date. Write it as 2025-03-15, or pass "
+                "--times elapsed if the times count from the recording's start."
+            )
         if any(wall and wall.is_plain for wall in walls) or re.search("clock|of day|uhrzeit", title):
             self.form = "clock"
         elif any(walls) and not re.search(r"elapsed|mm:ss|[_(\[]s\b", title.replace("hh:mm:ss", "")):
@@ -69,6 +78,8 @@ class RowTimes:
             self.columns.text(cells, "date").removesuffix(" 00:00:00"),
             self.columns.text(cells, "day"),
         )
+        if serial := _SPREADSHEET_DAY.fullmatch(date):
+            date = f"{_SPREADSHEET_EPOCH + timedelta(days=int(serial[1])):%Y-%m-%d}"
         day = f"day {day}" if day.isdecimal() else day
         text = self.columns.text(cells, name)
         return parse_wall_time(f"{date or day} {text}") or (None if date else parse_wall_time(text))

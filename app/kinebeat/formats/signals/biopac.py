@@ -15,7 +15,7 @@ from bioread.reader import Reader
 from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
 from kinebeat.formats.files import cut_short
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.formats.signals.lazy import Scaled
 from kinebeat.formats.signals.magic import is_acq
 from kinebeat.formats.unpacking import Unpacker

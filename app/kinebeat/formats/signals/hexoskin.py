@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from kinebeat.formats.files import read_bytes
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.formats.signals.lazy import Scaled
 from kinebeat.formats.signals.wav import read_tracks
 from kinebeat.model.progress import Progress

@@ -11,9 +11,9 @@ import numpy as np
 
 from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
 from kinebeat.formats.limits import DAY_S, check_size
-from kinebeat.formats.signals.channel_content import shows_heartbeats
-from kinebeat.formats.signals.channel_names import is_axis, kind_by_name
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.content import shows_heartbeats
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
+from kinebeat.formats.signals.channels.names import is_axis, kind_by_name
 from kinebeat.formats.signals.grid import PiecedSamples
 from kinebeat.formats.signals.text.code_pages import mend_stray_bytes
 from kinebeat.formats.signals.text.headings import to_seconds

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from kinebeat.formats.signals.channel_names import kind_by_name
+from kinebeat.formats.signals.channels.names import kind_by_name
 from kinebeat.model.recording import ChannelKind
 
 

@@ -11,7 +11,10 @@ import numpy as np
 from kinebeat.formats.files import is_binary, plain_errors, require_file
 from kinebeat.formats.labels.label_files import is_beat_file_alone
 from kinebeat.formats.labels.wfdb import is_annotation_file
-from kinebeat.formats.signals.channels import RawChannel
+from kinebeat.formats.signals.channels.identify import RawChannel
+from kinebeat.formats.signals.channels.markers import with_marks
+from kinebeat.formats.signals.channels.unit_check import with_unit_checked
+from kinebeat.formats.signals.channels.units import to_millivolts
 from kinebeat.formats.signals.dataset import is_dataset
 from kinebeat.formats.signals.edf.header import is_edf
 from kinebeat.formats.signals.ishne.header import is_ishne
@@ -24,9 +27,6 @@ from kinebeat.formats.signals.magic import (
     is_xdf,
     why_foreign,
 )
-from kinebeat.formats.signals.markers import with_marks
-from kinebeat.formats.signals.unit_check import with_unit_checked
-from kinebeat.formats.signals.units import to_millivolts
 from kinebeat.formats.signals.wfdb.header import header_beside
 from kinebeat.formats.signals.wfdb.reader import is_wfdb
 from kinebeat.formats.video.clip import VIDEO_ENDINGS, is_video

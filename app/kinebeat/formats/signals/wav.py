@@ -10,8 +10,8 @@ import soundfile
 from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
 from kinebeat.formats.files import cut_short, head, plain_errors
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channel_names import kind_by_name
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
+from kinebeat.formats.signals.channels.names import kind_by_name
 from kinebeat.formats.signals.lazy import Scaled
 from kinebeat.model.arrays import Floats
 from kinebeat.model.progress import Progress

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinebeat.formats.signals.channels import distinct_names
+from kinebeat.formats.signals.channels.identify import distinct_names
 from kinebeat.model.detections import Detections
 from kinebeat.model.labels import CONSENSUS
 from kinebeat.model.recording import Channel, Recording

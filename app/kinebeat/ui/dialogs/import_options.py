@@ -13,7 +13,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from kinebeat.formats.limits import MAX_FS
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.formats.signals.recordings import preview
 from kinebeat.model.arrays import Floats
 from kinebeat.model.errors import NeedsInputError

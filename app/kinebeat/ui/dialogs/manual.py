@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QLineEdit, QListWidget, QTextBrowser, QToolTip
 
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 from kinebeat.ui.dialogs.dialog import Dialog
 from kinebeat.ui.parts.theme import font, theme
 from kinebeat.ui.parts.widgets import frame, row, stack

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 from kinebeat.ui.parts.theme import theme
 
 _SIZE_PX = 128

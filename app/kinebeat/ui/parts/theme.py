@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication
 
 from kinebeat.model.beats import BeatClass
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 
 _POINT = 96 / 72 if sys.platform == "darwin" else 1
 """macOS draws a point as one pixel, and the others as four thirds of one."""

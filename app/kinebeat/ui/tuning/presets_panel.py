@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QFrame
 from kinebeat.formats.durable import write_durably
 from kinebeat.formats.presets import Preset, known_presets, read_preset, readable_presets, user_preset_path
 from kinebeat.model.errors import KinebeatError
-from kinebeat.model.resources import resource
+from kinebeat.model.folders import resource
 from kinebeat.study.recordings.analysing import parameters_edit
 from kinebeat.tuning.score import percent
 from kinebeat.ui.dialogs.question import Question

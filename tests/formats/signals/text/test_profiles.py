@@ -4,8 +4,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from kinebeat.formats.signals.channels.units import to_millivolts
 from kinebeat.formats.signals.text.reader import read
-from kinebeat.formats.signals.units import to_millivolts
 from kinebeat.model.recording import ReadOptions
 from tests.formats.signals.text.samples import ECG_MV, FS, TIME_S, assert_is_the_ecg, opened, table, values_of
 

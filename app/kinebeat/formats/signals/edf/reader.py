@@ -8,7 +8,7 @@ import numpy as np
 
 from kinebeat.formats.files import length_warnings
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.formats.signals.edf.header import Signal, read_header
 from kinebeat.formats.signals.edf.timeline import Timeline, read_timeline
 from kinebeat.formats.signals.lazy import Interleaved, PackedStream, Pieces, Scale

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from kinebeat.formats.files import head, length_warnings
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.formats.signals.codings import INT16
 from kinebeat.formats.signals.ishne.header import SIGNAL_MAGIC, read_header
 from kinebeat.formats.signals.lazy import Interleaved, PackedStream, Scale

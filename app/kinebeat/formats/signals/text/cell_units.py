@@ -1,7 +1,7 @@
 """Tables that repeat the unit in every cell: "0.004 s, -0.12 mV"."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from kinebeat.formats.signals.text.table import split_line
@@ -39,8 +39,8 @@ def column_units(path: Path, lines: Iterable[str], separator: str) -> dict[int, 
     return units
 
 
-def without_units(text: str, units: Iterable[str]) -> str:
-    return _pattern("|".join(map(re.escape, units))).sub("", text)
+def without_units(text: str, units: Collection[str]) -> str:
+    return _pattern("|".join(map(re.escape, units))).sub("", text) if units else text
 
 
 def _pattern(units: str) -> re.Pattern[str]:

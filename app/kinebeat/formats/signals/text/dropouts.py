@@ -7,7 +7,7 @@ import numpy as np
 from kinebeat.formats.limits import DAY_S
 from kinebeat.formats.signals.text.clock_text import date_order, has_time, parse_clock
 from kinebeat.formats.signals.text.layout import Column, Layout
-from kinebeat.formats.signals.text.numbers import parse_number
+from kinebeat.formats.signals.text.numbers import is_missing, parse_number
 from kinebeat.formats.signals.text.row_order import close_daylight_saving
 from kinebeat.formats.signals.text.timing import TimeColumn, unwrap
 from kinebeat.model.arrays import Floats
@@ -19,6 +19,15 @@ _SHORTEST_LOSS_S = 0.2
 
 def stamps_s(layout: Layout, column: Column, cells: Sequence[str], rr_s: Floats) -> Floats:
     """Numbers are taken in the unit that makes them advance as the intervals do. NaN where none does."""
+    if any(known := [not is_missing(cell) for cell in cells]) and not all(known):
+        # A row with no stamp lags as the one before it does.
+        rows, sums_s = np.flatnonzero(known), np.cumsum(rr_s)
+        time_s = stamps_s(
+            layout, column, [cells[row] for row in rows.tolist()], np.diff(sums_s[rows], prepend=0)
+        )
+        last = np.maximum(np.cumsum(known) - 1, 0)
+        filled_s = (time_s - sums_s[rows])[last] + sums_s
+        return filled_s if np.any(time_s % 1) else filled_s.round()
     if has_time(cells[0]):
         time_s = parse_clock(cells, date_order([cells[0], cells[-1]]), in_utc=True)
         close_daylight_saving(time_s := unwrap(time_s, TimeColumn(column, "clock")))

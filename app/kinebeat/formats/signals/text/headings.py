@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from kinebeat.formats.signals.units import is_uncalibrated, to_metres_per_s2, to_millivolts
+from kinebeat.formats.signals.channels.units import is_uncalibrated, to_metres_per_s2, to_millivolts
 
 _SECONDS = {
     **dict.fromkeys(("h", "hours"), 3600.0),

@@ -2,12 +2,12 @@
 
 import re
 from datetime import timedelta
-from itertools import takewhile
 
 import numpy as np
 
 from kinebeat.formats.labels.wfdb import CLASS_OF_SYMBOL
 from kinebeat.formats.limits import check_size
+from kinebeat.formats.signals.text.cell_units import without_units
 from kinebeat.formats.signals.text.clock_text import has_time
 from kinebeat.formats.signals.text.dropouts import lost_before_s, stamps_s
 from kinebeat.formats.signals.text.headings import to_seconds
@@ -58,9 +58,7 @@ def read_intervals(layout: Layout, column: Column, progress: Progress) -> Record
     A column of times shows where intervals were lost. Without one, a row of 0 or none is a gap of one beat.
     """
     name, values, labels, stamps = layout.path.name, list[float](), list[BeatClass](), list[str]()
-    # A first row with a bad cell is taken for part of the heading.
-    above = takewhile(lambda line: column.heading not in line, reversed(layout.preamble))
-    skipped = sum(any(map(str.isdigit, line)) and not is_comment(line) for line in above)
+    skipped = layout.lines_lost_above(column)
     first_line, first_cells = layout.rows[0]
     symbols = next((index for index, cell in enumerate(first_cells) if cell in _CLASSES), None)
     clock = next((each for each in layout.columns if each != column and _tells_time(layout, each)), None)
@@ -70,7 +68,7 @@ def read_intervals(layout: Layout, column: Column, progress: Progress) -> Record
             progress(line / rows[-1][0], f"Reading {name}")
         if line <= first_line or is_comment(cells[0]):
             continue
-        cell = _cell(cells, column.index)
+        cell = without_units(_cell(cells, column.index), layout.cell_units)
         value = parse_number(cell, layout.decimal)
         if value == 0 or (value is None and is_missing(cell)):
             skipped += 1

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from kinebeat.formats.limits import MAX_CHANNELS, check_size
-from kinebeat.formats.signals.channel_names import kind_by_name
+from kinebeat.formats.signals.channels.names import kind_by_name
 from kinebeat.formats.signals.text.cell_units import bare_lines, column_units, has_cell_units
 from kinebeat.formats.signals.text.clock_text import has_date, has_time
 from kinebeat.formats.signals.text.code_pages import mend_heading
@@ -70,6 +70,11 @@ class Layout:
 
     def cells(self, column: Column) -> list[str]:
         return [cells[column.index] if column.index < len(cells) else "" for _, cells in self.rows]
+
+    def lines_lost_above(self, column: Column) -> int:
+        """A first row with a bad cell is taken for part of the heading."""
+        above = takewhile(lambda line: column.heading not in line, reversed(self.preamble))
+        return sum(any(map(str.isdigit, line)) and not is_comment(line) for line in above)
 
 
 def find_layout(path: Path) -> Layout:

@@ -8,13 +8,13 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from kinebeat.formats.signals.channel_names import kind_by_name
+from kinebeat.formats.signals.channels.names import kind_by_name
+from kinebeat.formats.signals.channels.units import to_millivolts
 from kinebeat.formats.signals.opensignals import plux_conversion
 from kinebeat.formats.signals.text.clock_text import has_date
 from kinebeat.formats.signals.text.layout import Column, Layout
 from kinebeat.formats.signals.text.numbers import parse_number
 from kinebeat.formats.signals.text.timing import parse_moment, parse_start
-from kinebeat.formats.signals.units import to_millivolts
 from kinebeat.model.errors import KinebeatError
 
 _NUMBER = r"(\d{1,9}(?:[.,]\d+)?(?:e[-+]?\d+)?)"

@@ -9,7 +9,7 @@ import numpy as np
 
 from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channels import RawChannel, distinct_names, identify, require_kinds
+from kinebeat.formats.signals.channels.identify import RawChannel, distinct_names, identify, require_kinds
 from kinebeat.formats.signals.grid import PiecedSamples, even_grid, fit_grid
 from kinebeat.formats.signals.text.beat_times import read_beat_times
 from kinebeat.formats.signals.text.body import read_body

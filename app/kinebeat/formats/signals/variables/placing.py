@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from kinebeat.formats.signals.channels import RawChannel
+from kinebeat.formats.signals.channels.identify import RawChannel
 from kinebeat.formats.signals.grid import Grid, PiecedSamples, fit_grid
 from kinebeat.formats.signals.text.timing import rate_needed, settle_rate, unwrap
 from kinebeat.formats.signals.variables.signals import Signals, Stamps

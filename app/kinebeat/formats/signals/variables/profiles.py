@@ -7,14 +7,14 @@ import numpy as np
 
 from kinebeat.formats.signals.lazy import Pieces
 from kinebeat.formats.signals.opensignals import plux_conversion
-from kinebeat.formats.signals.variables.tree import Matrix
+from kinebeat.formats.signals.variables.tree import Matrix, Tree
 from kinebeat.model.recording import Samples
 
 Root = dict[str, Any]
 
 
-def apply_profiles(root: Root) -> Root:
-    return _labchart({name: _opensignals(node) for name, node in root.items()})
+def apply_profiles(tree: Tree) -> Root:
+    return _labchart({name: _opensignals(node) for name, node in tree.root.items()}, tree.passed_over)
 
 
 def _opensignals(device: Any) -> Any:
@@ -37,7 +37,7 @@ def _opensignals(device: Any) -> Any:
     return kept
 
 
-def _labchart(root: Root) -> Root:
+def _labchart(root: Root, passed_over: list[str]) -> Root:
     """One vector holds every channel, a block after another. The blocks of a channel are joined."""
     if not {"data", "datastart", "dataend", "titles", "samplerate"} <= set(root):
         return root
@@ -50,7 +50,12 @@ def _labchart(root: Root) -> Root:
     for i, name in enumerate(names):
         blocks = np.flatnonzero(firsts[i] > 0)
         if len(blocks):
-            blocks = blocks[rates[i, blocks] == rates[i, blocks[0]]]
+            is_alike = rates[i, blocks] == rates[i, blocks[0]]
+            passed_over += [
+                f"block {block + 1} has another rate than the first, and was left out. Export it by itself"
+                for block in blocks[~is_alike]
+            ]
+            blocks = blocks[is_alike]
             starts = firsts[i, blocks].astype(np.int64) - 1
             counts = np.maximum(np.minimum(lasts[i, blocks].astype(np.int64), len(data)) - starts, 0)
             # A missing sample between two blocks keeps any interval from spanning them.

@@ -6,7 +6,12 @@ from datetime import datetime
 from pathlib import Path
 
 from kinebeat.formats.limits import MAX_CHANNELS, MAX_FS, check_size
-from kinebeat.formats.signals.channels import RawChannel, distinct_names, identify_apart, require_kinds
+from kinebeat.formats.signals.channels.identify import (
+    RawChannel,
+    distinct_names,
+    identify_apart,
+    require_kinds,
+)
 from kinebeat.formats.signals.magic import is_hdf5, is_matlab
 from kinebeat.formats.signals.text.timing import parse_moment, parse_start
 from kinebeat.formats.signals.variables import hdf5, matlab
@@ -73,7 +78,7 @@ def _survey(path: Path, progress: Progress) -> _Survey:
     if isinstance(stated := tree.root.get("format"), tuple) and "".join(stated).startswith("kinebeat-"):
         cause = "it is a damaged study" if tree.is_cut else "it is a study, not a recording"
         raise KinebeatError(f"{path.name}: {cause}.")
-    found = list(leaves(apply_profiles(tree.root)))
+    found = list(leaves(apply_profiles(tree)))
     matrices = [(place, node) for place, node in found if isinstance(node, Matrix)]
     settings = Settings([leaf for leaf in found if not isinstance(leaf[1], Matrix)], [p for p, _ in matrices])
     longest = sorted((entry for entry in matrices if entry[1].columns), key=lambda entry: -entry[1].length)

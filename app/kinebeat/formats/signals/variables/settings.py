@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from kinebeat.formats.signals.channel_names import kind_by_name
+from kinebeat.formats.signals.channels.names import kind_by_name
 from kinebeat.formats.signals.text.numbers import parse_number
 from kinebeat.formats.signals.variables.tree import Place
 

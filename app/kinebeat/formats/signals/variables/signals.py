@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from kinebeat.formats.signals.channel_names import kind_by_name
-from kinebeat.formats.signals.channels import RawChannel
+from kinebeat.formats.signals.channels.identify import RawChannel
+from kinebeat.formats.signals.channels.names import kind_by_name
 from kinebeat.formats.signals.lazy import Scaled
 from kinebeat.formats.signals.text.headings import split_heading, to_seconds
 from kinebeat.formats.signals.text.layout import Column

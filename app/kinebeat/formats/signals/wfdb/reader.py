@@ -10,7 +10,7 @@ import numpy as np
 from kinebeat.formats.files import cut_short, is_binary
 from kinebeat.formats.labels.wfdb import is_annotation_file
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.formats.signals.lazy import Pieces
 from kinebeat.formats.signals.wfdb.header import (
     ABSENT,

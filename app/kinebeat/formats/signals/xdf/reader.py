@@ -4,7 +4,7 @@ import json
 import re
 from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,15 +13,15 @@ import numpy as np
 
 from kinebeat.formats.cache import Arrays, cache_key, cached_arrays
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channel_names import is_marker, kind_by_name
-from kinebeat.formats.signals.channels import RawChannel, identify_apart
+from kinebeat.formats.signals.channels.identify import RawChannel, identify_apart
+from kinebeat.formats.signals.channels.names import is_marker, kind_by_name
 from kinebeat.formats.signals.grid import Grid, PiecedSamples, even_grid, fit_grid
 from kinebeat.formats.signals.xdf.chunks import Stream, read_content
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Annotation, ChannelKind, ReadOptions, Recording
 
-_CACHE_VERSION = 1
+_CACHE_VERSION = 2
 _RATE_TOLERANCE = 0.1
 _MAX_JITTER_S = 2.0
 _MAX_MARKS = 100_000
@@ -37,8 +37,10 @@ def read(path: Path, options: ReadOptions, progress: Progress) -> Recording:
     channels, origin_s = identify_apart(path, raw, options)
     marks = tuple(Annotation(time_s - origin_s, text) for time_s, text in about["marks"])
     start = None
-    with suppress(ValueError):
-        start = datetime.fromisoformat(about["recorded"]).replace(tzinfo=None)
+    with suppress(ValueError, OverflowError):
+        # The date is that of the recorder's start, and the ECG's stream may have joined later.
+        late = timedelta(seconds=round(max(origin_s - about["first_s"], 0)))
+        start = datetime.fromisoformat(about["recorded"]).replace(tzinfo=None) + late
     return Recording(channels, (path,), start, marks, tuple(about["warnings"]))
 
 
@@ -69,7 +71,13 @@ def _converted(path: Path, progress: Progress) -> Arrays:
         if names.count(channel["name"]) > 1:
             channel["name"] = f"{channel['sensor']} {channel['name']}"
     marks = [mark for stream in content.streams for mark in _marks(stream)]
-    about = {"channels": channels, "marks": marks, "warnings": warnings, "recorded": content.recorded}
+    about: dict[str, Any] = {
+        "channels": channels,
+        "marks": marks,
+        "warnings": warnings,
+        "recorded": content.recorded,
+    }
+    about["first_s"] = min(channel["start_s"] for channel in channels)
     return arrays | {"about": np.array(json.dumps(about))}
 
 

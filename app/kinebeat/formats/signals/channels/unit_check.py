@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from kinebeat.formats.signals.channel_content import shows_heartbeats, usual_swing
-from kinebeat.formats.signals.units import to_millivolts
+from kinebeat.formats.signals.channels.content import shows_heartbeats, usual_swing
+from kinebeat.formats.signals.channels.units import to_millivolts
 from kinebeat.model.recording import Recording
 
 _PLAUSIBLE_MV = (0.02, 60.0)

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kinebeat.formats.signals.channels import RawChannel, identify
+from kinebeat.formats.signals.channels.identify import RawChannel, identify
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.recording import ReadOptions
 from tests.formats.signals.text.samples import ECG_MV, FS, TIME_S

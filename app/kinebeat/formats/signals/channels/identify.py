@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from kinebeat.formats.limits import check_size
-from kinebeat.formats.signals.channel_content import beats_along, gravity_misfit, shows_heartbeats
-from kinebeat.formats.signals.channel_names import is_axis, is_eeg_site, kind_by_name, sensor_name
+from kinebeat.formats.signals.channels.content import beats_along, gravity_misfit, shows_heartbeats
+from kinebeat.formats.signals.channels.names import is_axis, is_eeg_site, kind_by_name, sensor_name
+from kinebeat.formats.signals.channels.units import is_uncalibrated, to_metres_per_s2, to_millivolts
 from kinebeat.formats.signals.lazy import Pieces, Scaled
-from kinebeat.formats.signals.units import is_uncalibrated, to_metres_per_s2, to_millivolts
 from kinebeat.model.errors import KinebeatError, NeedsInputError
 from kinebeat.model.recording import Channel, ChannelKind, ReadOptions, Samples
 

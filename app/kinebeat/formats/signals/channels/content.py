@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinebeat.formats.signals.units import STANDARD_GRAVITY
+from kinebeat.formats.signals.channels.units import STANDARD_GRAVITY
 from kinebeat.model.arrays import Floats
 from kinebeat.model.recording import Samples
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinebeat.formats.cache import Arrays, cache_key, load_arrays, store_arrays
-from kinebeat.formats.signals.channel_names import is_marker
+from kinebeat.formats.signals.channels.names import is_marker
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Annotation, Channel, Recording
 

@@ -1,0 +1,1 @@
+"""What the signals that a reader found are: their kinds, names and units."""
