@@ -6,13 +6,14 @@ KINEBEAT_HOME=$(mktemp -d)
 export KINEBEAT_HOME QT_QPA_PLATFORM="${QT_QPA_PLATFORM:-offscreen}"
 trap 'rm -rf "$KINEBEAT_HOME"' EXIT
 cd "$KINEBEAT_HOME"
-demo=data/demo/simulated-subject
+demo='data/demo*/simulated-subject'
 
 "$kinebeat" demo &
 window=$!
 waited=0
-until grep -qs "$(basename $demo).mp4" $demo.kinebeat.h5.journal || [ $((waited += 1)) -gt 180 ]; do
+until grep -qs simulated-subject.mp4 $demo.kinebeat.h5.journal; do
     kill -0 $window
+    [ $((waited += 1)) -le 180 ] || { kill $window; echo "The demo did not open." >&2; exit 1; }
     sleep 1
 done
 kill $window

@@ -72,9 +72,9 @@ def test_a_failed_installation_is_tried_again(run):
     run.failing = "pip"
     with pytest.raises(SystemExit, match="could not be installed"):
         run.prepare_environment("")
-    run.failing = None
+    run.failing, run.steps[:] = None, []
     run.prepare_environment("")
-    assert installs(run) == [".", "."]
+    assert installs(run) == ["."]
 
 
 def test_other_arguments_go_to_kinebeat(run):
