@@ -100,7 +100,8 @@ def test_wfdb_reads_the_export(labelled):
 
 def test_edfio_reads_the_export(labelled):
     found = edfio.read_edf(exported(labelled, "labels", "a.edf"))
-    assert (found.startdatetime, len(found.annotations)) == (START, 60 + len(MARKS) + 2)
+    assert (found.startdate, found.starttime) == (START.date(), START.time())
+    assert len(found.annotations) == 60 + len(MARKS) + 2
     assert {(2, None, "VES"), (45, 10, "episode: af"), (40, 0, "rejected transition")} < set(
         found.annotations
     )

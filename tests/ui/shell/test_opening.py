@@ -1,5 +1,5 @@
 import numpy as np
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -24,7 +24,7 @@ def test_a_dropped_recording_is_analysed_and_drawn(window, recording, subject):
     files = QMimeData()
     files.setUrls([QUrl.fromLocalFile(recording)])
     rest = (Qt.DropAction.CopyAction, files, LEFT, Qt.KeyboardModifier.NoModifier)
-    QApplication.sendEvent(window.window, QDragEnterEvent(QPointF(9, 9), *rest))
+    QApplication.sendEvent(window.window, QDragEnterEvent(QPoint(9, 9), *rest))
     QApplication.sendEvent(window.window, QDropEvent(QPointF(9, 9), *rest))
     window.settle()
     assert "Kinebeat" in window.window.windowTitle()
