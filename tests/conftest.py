@@ -1,4 +1,6 @@
 import os
+import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -6,6 +8,12 @@ from hypothesis import HealthCheck, settings
 from training.real_data import DATA
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+if sys.platform == "win32":
+    # There, the offscreen platform finds no fonts by itself. Wine has only those of its host.
+    folders = (Path(os.environ["WINDIR"], "Fonts"), Path("Z:/usr/share/fonts/truetype/dejavu"))
+    os.environ.setdefault(
+        "QT_QPA_FONTDIR", str(next((f for f in folders if any(f.glob("*.ttf"))), folders[0]))
+    )
 
 settings.register_profile(
     "kinebeat",

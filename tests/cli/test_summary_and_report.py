@@ -51,7 +51,9 @@ def test_what_is_not_known_is_null(tmp_path, run):
 
 
 def test_the_report_needs_no_display_and_gives_the_summarys_numbers(subject, run):
-    environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k} | {"QT_QPA_PLATFORM": "xcb"}
+    environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k}
+    if sys.platform != "win32":
+        environment["QT_QPA_PLATFORM"] = "xcb"
     command = [sys.executable, "-m", "kinebeat", "report", "a.h5", "-o", "a.pdf", "--paper", "letter"]
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     assert (done.returncode, done.stderr) == (0, "")

@@ -34,6 +34,17 @@ def fill_the_disk(monkeypatch, folder):
     monkeypatch.setattr(os, "fsync", fail)
 
 
+def lose_the_folder(folder):
+    """Windows does not let the open lock be removed, so there folders block the study's files instead."""
+    if sys.platform != "win32":
+        shutil.rmtree(folder)
+        return
+    (study,) = folder.glob("*.h5")
+    for file in (study, study.with_suffix(".h5.journal")):
+        file.unlink(missing_ok=True)
+        file.mkdir()
+
+
 @pytest.fixture
 def elsewhere(tmp_path_factory, monkeypatch):
     path = tmp_path_factory.mktemp("elsewhere") / "rescued.h5"
@@ -41,7 +52,7 @@ def elsewhere(tmp_path_factory, monkeypatch):
     return path
 
 
-@pytest.mark.parametrize("trouble", [fill_the_disk, lambda _, folder: shutil.rmtree(folder)])
+@pytest.mark.parametrize("trouble", [fill_the_disk, lambda _, folder: lose_the_folder(folder)])
 def test_a_failed_write_is_told_and_save_as_keeps_the_labels(app, trouble, elsewhere, monkeypatch):
     trouble(monkeypatch, app.session.study.path.parent)
     app.press("J", "Return", "Return")
@@ -54,7 +65,7 @@ def test_a_failed_write_is_told_and_save_as_keeps_the_labels(app, trouble, elsew
 
 
 def test_closing_with_labels_only_in_memory_asks_first(app, elsewhere):
-    shutil.rmtree(app.session.study.path.parent)
+    lose_the_folder(app.session.study.path.parent)
     app.press("J", "Return")
     QTimer.singleShot(0, app.answer)
     assert not app.window.close()

@@ -3,6 +3,7 @@
 Its module has `configure(parser)` and `run(args) -> int`, and imports what is slow inside `run`.
 """
 
+import errno
 import glob
 import io
 import os
@@ -46,16 +47,26 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
-    except BrokenPipeError:
-        # The reader has had enough. Python would complain again when it flushes on the way out.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except (KinebeatError, OSError, MemoryError) as error:
+        if _is_closed_pipe(error):
+            # The reader has had enough. Python would complain again when it flushes on the way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         complain(describe(error))
         return BAD_INPUT
     except KeyboardInterrupt:
         complain("Interrupted.")
         return INTERRUPTED
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows calls it an invalid argument, as it does other faults, so there the output is tried again."""
+    if sys.platform == "win32" and getattr(error, "errno", None) == errno.EINVAL:
+        try:
+            print(flush=True)
+        except OSError:
+            return True
+    return isinstance(error, BrokenPipeError)
 
 
 def parser_for(command: str | None) -> ArgumentParser:

@@ -106,6 +106,8 @@ def read_snapshot(path: Path) -> Snapshot:
     except FileNotFoundError as error:
         raise DamagedStudyError(f"{path}: there is no such file.") from error
     except PermissionError as error:
+        if path.is_dir():  # Windows refuses a folder in this way.
+            raise DamagedStudyError(f"{path.name}: {_why_unreadable(path, error)}.") from error
         raise KinebeatError(f"{path.name}: you have no permission to read it.") from error
     except (OSError, LookupError, ValueError, TypeError, AttributeError, RuntimeError) as error:
         raise DamagedStudyError(f"{path.name}: {_why_unreadable(path, error)}.") from error

@@ -200,6 +200,8 @@ def _attribute(item: Any, name: str) -> Any:
 def _setting(value: Any) -> Any:
     """Texts or a few numbers. Text stays text, though pandas and PyTables keep pickles in it."""
     values = np.ravel(value)[:MAX_CHANNELS]
+    if values.dtype.kind == "V":
+        return None
     if values.dtype.kind in "biuf":
         return (
             values.astype(float)
