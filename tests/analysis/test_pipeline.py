@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from kinebeat.analysis.pipeline import analyze, retrace
-from kinebeat.analysis.signal import chunks
+from kinebeat.analysis.signal import chunks, running
 from kinebeat.analysis.trace_sweep import sweep
 from kinebeat.analysis.transitions.picking import proposals_of
+from kinebeat.formats.presets import load_preset
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.parameters import Parameters
@@ -134,3 +135,20 @@ def test_impact_is_the_norm_of_the_error():
     norm = retrace(single_lead(MOVED, 250), squared, replace(squared.parameters, error_form="norm"))
     np.testing.assert_allclose(squared.traces.impact**2, squared.traces.error, rtol=1e-5)
     np.testing.assert_equal(norm.traces.error, squared.traces.impact)
+
+
+def test_working_in_stretches_changes_no_cue_and_no_movement(monkeypatch):
+    lead = ecg(sinus_times(600), 600)
+    lead = with_movement(with_movement(lead, 100), 350)
+    noise = np.random.default_rng(0).normal(size=(3, 600 * 32)) * (np.arange(600 * 32) // 1600 % 2 + 0.05)
+    noise[:, 9000:11_000] = np.nan
+    axes = [Channel(f"x{n}", "acc", 32, "m/s^2", row, sensor="chest") for n, row in enumerate(noise)]
+    recording = Recording((*single_lead(lead, 250).channels, *axes))
+    whole = analyze(recording, load_preset("default"))
+    monkeypatch.setattr(running, "STRETCH_ROWS", 100)
+    pieced = analyze(recording, load_preset("default"))
+    assert len(whole.sensor_transitions) > 5
+    assert len(whole.cues) == 1200
+    for table in ("cues", "movement", "sensor_transitions"):
+        for name, values in getattr(whole, table).columns().items():
+            np.testing.assert_allclose(getattr(getattr(pieced, table), name), values, 2e-3, 1e-5)

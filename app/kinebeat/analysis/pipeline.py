@@ -16,6 +16,7 @@ from kinebeat.analysis.quality.unreadable import assess_quality
 from kinebeat.analysis.registry import BEAT_DETECTORS, CLASSIFIERS, READS_ALL_LEADS
 from kinebeat.analysis.rhythm.fibrillation import find_fibrillation
 from kinebeat.analysis.signal.blas import one_blas_thread
+from kinebeat.analysis.signal.heap import give_back
 from kinebeat.analysis.signal.lead_network import Weights
 from kinebeat.analysis.trace_sweep import sweep
 from kinebeat.analysis.waves.measuring import with_waves
@@ -54,11 +55,12 @@ def analyze(
     """Of the lead named, or else of all that the beat detector can read. It may find no beats."""
     found = read_heart(recording, parameters, lead, part(progress, 0, 0.65))
     found = with_waves(recording, found, part(progress, 0.65, 0.7))
+    give_back()
     with one_blas_thread(), ThreadPoolExecutor(1) as beside:
         grouped = beside.submit(group_beats, grouped_leads(recording, found), found)
-        return replace(
-            retrace(recording, found, parameters, part(progress, 0.7, 1), clocks), beats=grouped.result()
-        )
+        found = retrace(recording, found, parameters, part(progress, 0.7, 1), clocks)
+    give_back()
+    return replace(found, beats=grouped.result())
 
 
 def analyze_opening(
@@ -86,6 +88,7 @@ def read_heart(
     reads_all = parameters.beat_detector == READS_ALL_LEADS
     leads = choose_leads(recording, lead)[: None if reads_all else 1]
     evidence, finding = gather(leads, part(progress, 0, 0.6), networks.signal), part(progress, 0.6, 0.65)
+    give_back()
     detect = BEAT_DETECTORS[parameters.beat_detector]
     time_s = beats_from(evidence, finding) if reads_all else detect(leads[0], finding)
     chances = read_beats(evidence, time_s, part(progress, 0.65, 0.95), networks.beats)

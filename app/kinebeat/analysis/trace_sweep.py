@@ -78,7 +78,7 @@ class _JoinedPass:
 
     def __init__(self, recording: Recording, detections: Detections, fit: Fit) -> None:
         self._measures = Measures([recording.lead(name) for name in detections.leads], detections)
-        self._beats_s, self._fit = detections.beats.time_s, fit
+        self._beats_s, self._summed = detections.beats.time_s, partial(summed, fit=fit)
         self._others: Cues | None = None
 
     def __call__(self, alpha: float, depth: int, progress: Progress) -> Traced:
@@ -95,15 +95,14 @@ class _JoinedPass:
 
     def _other_cues(self, progress: Progress) -> Cues:
         if self._others is None:
-            figures, level = self._measures.beside_error(progress)
-            cues = summed(figures, self._fit)
+            cues, level = self._measures.beside_error(progress, self._summed)
             self._others = Cues(
                 **cues | {"doubt": np.where(np.isnan(level), np.nan, -cues["doubt"])}, level=level
             )
         return self._others
 
     def _traced(self, others: Cues, errors: LeadErrors, setting: Parameters) -> tuple[Traces, Cues]:
-        cues = replace(others, **summed(self._measures.of_error(errors, setting.components), self._fit))
+        cues = replace(others, **self._measures.of_error(errors, setting.components, self._summed))
         impact = np.sqrt(errors[0][1][setting.components - 1])
         if (known := impact > 0).any():
             by_error = np.interp(self._measures.time_s, self._beats_s[known], np.log(impact[known]))

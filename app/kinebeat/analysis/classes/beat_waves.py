@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinebeat.analysis.signal.beat_windows import beat_windows
-from kinebeat.model.arrays import Bools, Floats
+from kinebeat.model.arrays import Bools, Floats, Ints
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel
 from kinebeat.model.spans import Spans
@@ -61,9 +61,10 @@ def differences(waves: Floats, usual: Floats) -> Floats:
     return np.hstack([p_wave, QRS_WEIGHT * qrs, t_wave], dtype=np.float32)
 
 
-def mean_wave(waves: Floats) -> Floats:
-    """`[lead, point]`, from at most some hundred of the beats."""
-    some = waves[:: len(waves) // 200 + 1]
+def mean_wave(waves: Floats, rows: Ints | None = None) -> Floats:
+    """`[lead, point]`, from at most some hundred of the beats, or of these rows."""
+    rows = np.arange(len(waves)) if rows is None else rows
+    some = waves[rows[:: len(rows) // 200 + 1]]
     return np.nansum(some, axis=0) / np.maximum(np.isfinite(some).sum(axis=0), 1)
 
 

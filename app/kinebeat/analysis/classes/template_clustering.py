@@ -11,6 +11,7 @@ import numpy as np
 
 from kinebeat.analysis.classes.beat_doubts import doubt_of, traits_of
 from kinebeat.analysis.classes.beat_waves import (
+    OFFSETS_S,
     Lead,
     differences,
     mean_wave,
@@ -95,7 +96,7 @@ def group_beats(leads: Sequence[Lead], found: Detections, progress: Progress = s
         label = beats.label[points.rows[members[0]]]
         gain *= label not in (BeatClass.AES, BeatClass.VES) or own.mean() > SURE or apart > VISIBLE
         if points.waves is not None:
-            likeness = qrs_likeness(*(mean_wave(points.waves[members[s]]) for s in (second, ~second)))
+            likeness = qrs_likeness(*(mean_wave(points.waves, members[s]) for s in (second, ~second)))
             gain = max(gain, 1 + (SAME_SHAPE if label == BeatClass.VES else OTHER_SHAPE) - likeness)
         return _Group(points, members, second, gain)
 
@@ -137,16 +138,19 @@ def _shaped(
     odd = ~plain & ~lost
     usual = plain & (np.cumsum(plain) % EVERY == 1) if plain.any() else ~lost & (beats.label == BeatClass.N)
     batches = np.array_split(np.flatnonzero(odd | usual), np.count_nonzero(odd | usual) // BATCH + 1)
-    places, waves = [], []
-    for number, rows in enumerate(batches if odd.any() else ()):
+    count, done = np.count_nonzero(odd), 0
+    places, waves = traits[:0], np.empty((count, len(leads), len(OFFSETS_S)), np.float32)
+    for number, rows in enumerate(batches if count else ()):
         own = waves_of(
             leads, beats.time_s[rows], part(progress, number / len(batches), (number + 1) / len(batches))
         )
         normal, kept = usual_waves(own, usual[rows]), odd[rows]
         if kept.any():
-            places.append(np.hstack([traits[rows[kept]], differences(own[kept], normal[kept])]))
-            waves.append(own[kept])
-    return _Points(np.flatnonzero(odd), *(np.concatenate(each or [traits[:0]]) for each in (places, waves)))
+            placed = np.hstack([traits[rows[kept]], differences(own[kept], normal[kept])])
+            places = places if done else np.empty((count, placed.shape[1]), placed.dtype)
+            room = slice(done, done := done + len(placed))
+            places[room], waves[room] = placed, own[kept]
+    return _Points(np.flatnonzero(odd), places, waves)
 
 
 def _numbered(beats: Beats, groups: Sequence[_Group]) -> Beats:
@@ -160,7 +164,7 @@ def _numbered(beats: Beats, groups: Sequence[_Group]) -> Beats:
     shapes: list[Floats] = []
     for group in sorted(groups, key=lambda each: -len(each.members)):
         if group.points.waves is not None:
-            wave = mean_wave(group.points.waves[group.members])
+            wave = mean_wave(group.points.waves, group.members)
             likeness = [qrs_likeness(each, wave) for each in shapes] + [SAME_SHAPE]
             shape[group.rows] = np.argmax(likeness) + 1
             shapes += [wave] * int(np.argmax(likeness) == len(shapes))

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from kinebeat.analysis.signal.chunks import chunks
+from kinebeat.analysis.signal.running import Columns, by_stretches
 from kinebeat.analysis.signal.window_means import WindowMeans
 from kinebeat.analysis.transitions.kinds import kinds_of
 from kinebeat.analysis.transitions.picking import pick_peaks
 from kinebeat.analysis.transitions.two_sided_rule import background
-from kinebeat.model.arrays import Floats, Ints
+from kinebeat.model.arrays import Floats
 from kinebeat.model.events import Movement, Source, Transitions
 from kinebeat.model.progress import Progress, part
 from kinebeat.model.recording import Channel, Sensor
@@ -40,10 +42,11 @@ def read_sensors(
     ratio, acceleration = np.full(len(time_s), np.nan), np.full(len(seconds_s), np.nan)
     kind = np.zeros(len(time_s), np.uint8)
     for number, sensor in enumerate(sensors):
-        own_s, moving, change, own_kind = _trace(
+        own_s, means, variance = blocks_of(
             sensor, part(progress, number / len(sensors), (number + 1) / len(sensors))
         )
         if len(own_s):
+            moving, change, own_kind = by_stretches(partial(_trace, own_s, means, variance), own_s).values()
             own = np.interp(time_s, own_s, change, np.nan, np.nan)
             ratio = np.fmax(ratio, own)
             kind = np.where(own == ratio, own_kind.take(np.searchsorted(own_s, time_s), mode="clip"), kind)
@@ -71,14 +74,15 @@ def blocks_of(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Float
     return time_s, means, variance
 
 
-def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats, Ints]:
-    """For each block: its time, the mean square without gravity, and the size and kind of the change."""
-    time_s, means, variance = blocks_of(sensor, progress)
+def _trace(time_s: Floats, means: Floats, variance: Floats, some: slice) -> Columns:
+    """For some blocks: the mean square without gravity, and the size and kind of the change."""
+    time_s, means, variance = time_s[some], means[:, some], variance[some]
     blocks = len(time_s)
     moving, change = np.full((2, blocks), np.nan)
     rows, kind = np.flatnonzero(np.isfinite(variance)), np.zeros(blocks, np.uint8)
+    trace: Columns = {"moving": moving, "change": change, "kind": kind}
     if not len(rows):
-        return time_s, moving, change, kind
+        return trace
 
     near, power, tilt = WindowMeans(time_s[rows]), variance[rows], np.zeros(len(rows))
     for mean in means:
@@ -92,7 +96,7 @@ def _trace(sensor: Sensor, progress: Progress) -> tuple[Floats, Floats, Floats, 
     calm, moves = np.minimum(before, after) < np.log(MOVING), np.maximum(before, after) >= np.log(MOVING)
     postural = np.sqrt(tilt) > np.where(moves, 2.5 * TILT, TILT / 2)
     kind[rows] = kinds_of((after - before) * moves, calm, PACE, postural)
-    return time_s, moving, change, kind
+    return trace
 
 
 def _moments(axis: Channel, length: int, progress: Progress) -> Floats:

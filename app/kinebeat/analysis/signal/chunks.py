@@ -10,6 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from kinebeat.analysis.signal.blas import one_blas_thread
+from kinebeat.analysis.signal.heap import reuse_blocks
 from kinebeat.model.arrays import Bools, Floats
 from kinebeat.model.progress import Progress
 from kinebeat.model.recording import Channel
@@ -17,7 +18,6 @@ from kinebeat.model.recording import Channel
 CHUNK_S = 600.0
 _EDGE_S = 0.2
 _MOST_THREADS = 4
-_LARGE_BLOCK_BYTES = 30 * 2**20
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
@@ -128,8 +128,7 @@ def in_parallel(
     progress(0, step)
     if len(jobs) < 2:
         return list(map(work, jobs))
-    # Once it has freed a block this large, glibc reuses smaller ones instead of mapping each afresh.
-    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
+    reuse_blocks()
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
     with one_blas_thread():
         try:

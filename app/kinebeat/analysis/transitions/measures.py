@@ -4,11 +4,12 @@ A figure's name starts with its cue. A lead that fails alone has no say, so a lo
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from kinebeat.analysis.signal.mains import without_mains
+from kinebeat.analysis.signal.running import by_stretches
 from kinebeat.analysis.transitions.level_changes import LONG_SIDE_S, Means, changes, cue_times, on_grid
 from kinebeat.analysis.transitions.noise_levels import BANDS, noise_levels
 from kinebeat.analysis.transitions.qrs_change import shape_change
@@ -21,6 +22,8 @@ from kinebeat.model.recording import Channel
 from kinebeat.model.spans import Spans
 
 Figures = dict[str, Floats]
+Reduce = Callable[[Figures], Figures]
+"""Makes fewer arrays of the figures, a stretch at a time, so that they are never all held."""
 LeadErrors = list[tuple[Bools, Floats]]
 """Which beats each lead is traced on, and their squared errors `[L - 1, beat]`."""
 LEAST_FAULT_S = 10.0
@@ -40,20 +43,30 @@ class Measures:
             lost.take(lost.cause != Cause.GAP).contains(self.time_s).astype(np.float32)
         )
 
-    def beside_error(self, progress: Progress) -> tuple[Figures, Floats]:
+    def beside_error(self, progress: Progress, reduce: Reduce = dict) -> tuple[Figures, Floats]:
         """The figures that α and L have no part in, and the logarithm of the leads' noise. NaN in gaps."""
-        figures, level = _Mean(), _Mean()
+        noises, plain = [], _Mean()
         for number, (lead, failing) in enumerate(zip(self._leads, self._failing, strict=True)):
             own = part(progress, number / len(self._leads), (number + 1) / len(self._leads))
-            levels, say = noise_levels(lead, self._duration_s, part(own, 0, 0.6)), self._say(failing)
-            for band, values in zip(BANDS, levels, strict=True):
-                figures.add({f"noise {band} {name}": each for name, each in changes(values).items()}, say)
+            noises.append(noise_levels(lead, self._duration_s, part(own, 0, 0.6)))
             shape = shape_change(lead, self._beats.time_s, self._ectopic, part(own, 0.6, 1))
             shape = on_grid(self._beats.time_s, np.where(self._ectopic, np.nan, shape), self.time_s)
-            figures.add({"shape change": np.log1p(np.nan_to_num(shape))}, say)
-            level.add({"noise": levels.mean(axis=0)}, say)
-        noise = level.result()["noise"]
-        return figures.result() | self._rate() | self._doubt(), noise
+            plain.add(
+                {"shape change": np.log1p(np.nan_to_num(shape)), "level": noises[-1].mean(axis=0)},
+                self._say(failing),
+            )
+        others = plain.result() | self._rate() | self._doubt()
+        level = others.pop("level")
+
+        def figures_of(rows: slice) -> Figures:
+            figures = _Mean()
+            for levels, failing in zip(noises, self._failing, strict=True):
+                say = self._say(failing, rows)
+                for band, values in zip(BANDS, levels[:, rows], strict=True):
+                    figures.add({f"noise {band} {name}": each for name, each in changes(values).items()}, say)
+            return reduce(figures.result() | {name: values[rows] for name, values in others.items()})
+
+        return by_stretches(figures_of, self.time_s), level
 
     def errors(self, alpha: float, depth: int, progress: Progress) -> LeadErrors:
         """The main lead is traced throughout, and each other one only where those before it fail."""
@@ -66,22 +79,28 @@ class Measures:
                 break
         return traced
 
-    def of_error(self, errors: LeadErrors, components: int) -> Figures:
+    def of_error(self, errors: LeadErrors, components: int, reduce: Reduce = dict) -> Figures:
         """Where no lead can be read, the beats are guesses and their error has no say."""
-        figures = _Mean()
-        for (rows, squared), failing in zip(errors, self._failing, strict=False):
+        levels = []
+        for traced, squared in errors:
             logarithm = np.log(np.where(squared[components - 1] > 0, squared[components - 1], np.nan)) / 2
-            level = on_grid(self._beats.time_s[rows], logarithm, self.time_s)
-            say = self._say(failing) * (np.isfinite(level) | rows.all())
-            figures.add({f"error {name}": each for name, each in changes(level).items()}, say)
-        return {name: values * (1 - self._buried) for name, values in figures.result().items()}
+            levels.append((on_grid(self._beats.time_s[traced], logarithm, self.time_s), traced.all()))
+
+        def figures_of(rows: slice) -> Figures:
+            figures = _Mean()
+            for (level, throughout), failing in zip(levels, self._failing, strict=False):
+                say = self._say(failing, rows) * (np.isfinite(level[rows]) | throughout)
+                figures.add({f"error {name}": each for name, each in changes(level[rows]).items()}, say)
+            return reduce({name: each * (1 - self._buried[rows]) for name, each in figures.result().items()})
+
+        return by_stretches(figures_of, self.time_s)
 
     def _fails_alone(self, lead: Channel) -> Spans:
         alone = self._found.faults_of(lead.name).without(self._found.unreadable)
         return _widened(alone.take(alone.end_s - alone.start_s >= LEAST_FAULT_S), LONG_SIDE_S)
 
-    def _say(self, failing: Spans) -> Floats:
-        return np.where(failing.contains(self.time_s), NO_SAY, 1).astype(np.float32)
+    def _say(self, failing: Spans, rows: slice = slice(None)) -> Floats:
+        return np.where(failing.contains(self.time_s[rows]), NO_SAY, 1).astype(np.float32)
 
     def _rate(self) -> Figures:
         """The heart answers an effort within seconds. Only a rise that was not under way before counts."""

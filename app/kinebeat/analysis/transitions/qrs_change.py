@@ -3,6 +3,7 @@
 import numpy as np
 
 from kinebeat.analysis.signal.beat_windows import beat_windows
+from kinebeat.analysis.signal.running import Columns, by_stretches
 from kinebeat.analysis.signal.window_means import WindowMeans
 from kinebeat.analysis.transitions.recursive_pca import STEP
 from kinebeat.model.arrays import Bools, Floats
@@ -29,16 +30,20 @@ def shape_change(channel: Channel, time_s: Floats, ectopic: Bools, progress: Pro
     qrs = qrs_points(channel, time_s, progress)
     change = np.zeros(len(time_s))
     rows = np.flatnonzero(np.isfinite(qrs[0]) & ~ectopic)
-    if not len(rows):
-        return change
-    near = WindowMeans(time_s[rows])
-    distance, size, power = np.zeros(len(rows)), np.zeros((2, len(rows))), np.zeros(len(rows))
+    if len(rows):
+        found = by_stretches(lambda some: _change(qrs[:, rows[some]], time_s[rows[some]]), time_s[rows])
+        change[rows] = found["change"]
+    return change
+
+
+def _change(qrs: Floats, time_s: Floats) -> Columns:
+    near, count = WindowMeans(time_s), len(time_s)
+    distance, size, power = np.zeros(count), np.zeros((2, count)), np.zeros(count)
     for point in qrs:
-        values = point[rows].astype(float)
+        values = point.astype(float)
         sides = near.sides(values)
         distance += (sides[1] - sides[0]) ** 2
         size += sides**2
         power += values**2
     scatter = np.sqrt(np.maximum(near.sides(power) - size, 0)) + STEADIEST * np.sqrt(size)
-    change[rows] = np.nan_to_num(np.sqrt(distance) / np.maximum(scatter.mean(axis=0), 1e-30))
-    return change
+    return {"change": np.nan_to_num(np.sqrt(distance) / np.maximum(scatter.mean(axis=0), 1e-30))}

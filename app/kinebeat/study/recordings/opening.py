@@ -51,7 +51,7 @@ def _is_meant_as_ecg(incoming: Incoming) -> bool:
 
 def open_study(path: Path, extras: Sequence[Incoming] = (), progress: Progress = silent) -> Study:
     """Open a study with its signals, for writing if that is possible."""
-    with _closed_on_error(Study.open(path, "write if possible")) as study:
+    with closed_on_error(Study.open(path, "write if possible")) as study:
         _finish(study, extras, extras, progress)
     return study
 
@@ -81,7 +81,7 @@ def open_recording(
     else:
         settings = ecg_settings(ecg, target.absolute().parent, part(progress, 0, 0.5))
         study = Study.create(target, settings | PARAMETERS.to(load_preset(preset)))
-    with _closed_on_error(study):
+    with closed_on_error(study):
         _adopt(study, ecg, part(progress, 0.5, 0.6))
         _finish(study, extras, files, part(progress, 0.6, 1))
     return study
@@ -149,7 +149,7 @@ def attachment_title(files: Sequence[Incoming]) -> str:
 
 
 @contextmanager
-def _closed_on_error(study: Study) -> Iterator[Study]:
+def closed_on_error(study: Study) -> Iterator[Study]:
     try:
         yield study
     except BaseException:

@@ -182,15 +182,20 @@ class View:
         """Whether corrections to beats re-propose the beats that are like them."""
         return LEARNS.of(self.content.settings)
 
+    def cells(self) -> Ints:
+        """Beats in neighbouring cells learn from each other's corrections."""
+        found = (self.detections.beats, self.unreadable)
+        return self.reuse("cells", found, lambda: cells_of(*found))
+
     @cached_property
     def hints(self) -> Hints:
         """What the corrections say of the unreviewed beats."""
-        shown, found = self._labelled_beats, (self.detections.beats, self.unreadable)
+        shown = self._labelled_beats
         hints = self.reuse("no_hints", (), Hints)
         if not self.learns or self.scope.blind or not len(self.beat_labels):
             return hints
         if has_corrections(shown):
-            cells = self.reuse("cells", found, lambda: cells_of(*found))
+            cells = self.cells()
             hints = self.reuse("single_hints", (shown, cells), lambda: find_hints(shown, cells))
         inputs = (hints, self._prior, self.taught, self._source_template, shown)
         return self.reuse("hints", inputs, lambda: with_template_hints(*inputs))

@@ -30,6 +30,7 @@ from kinebeat.study.recordings.media import (
 )
 from kinebeat.study.recordings.opening import (
     attachment_title,
+    closed_on_error,
     default_study_path,
     open_recording,
     open_study,
@@ -40,6 +41,7 @@ from kinebeat.study.study import Study
 from kinebeat.ui.dialogs.import_options import ask_read_options
 from kinebeat.ui.dialogs.question import Question
 from kinebeat.ui.shell.worklist import Worklist
+from kinebeat.ui.state.session import prepare
 from kinebeat.ui.workspace import Workspace
 
 _RECENT = 8
@@ -112,10 +114,9 @@ class Opener:
             if open_path and target and target.resolve() == open_path.resolve():
                 return [incoming for incoming in files if incoming not in ecg[:1]]
             if studies and not ecg:
-                return open_study(studies[0], files, rest)
-            return open_recording(
-                files, studies[0] if studies else None, rest, self._workspace.preset_for_new
-            )
+                return _prepared(open_study(studies[0], files, rest))
+            preset = self._workspace.preset_for_new
+            return _prepared(open_recording(files, studies[0] if studies else None, rest, preset))
 
         def failed(error: Exception) -> None:
             if isinstance(error, NeedsInputError):
@@ -271,6 +272,12 @@ class Opener:
         text = "Your latest labels could not be written to disk. They are lost if the study closes now."
         Question(self._workspace.window, "Save the study somewhere else?", text, answers).exec()
         return bool(discarded) or not self._session.study.has_unwritten_edits
+
+
+def _prepared(study: Study) -> Study:
+    with closed_on_error(study):
+        prepare(study.view)
+    return study
 
 
 def _close(result: Study | list[Incoming]) -> None:

@@ -28,6 +28,15 @@ _LONG_S = 3 * 3600
 """A recording this long shows the marks of its first minutes before the rest."""
 
 
+def prepare(view: View) -> None:
+    """Make the queues and templates in a worker: for ten days they would hold up the window."""
+    for kind in get_args(QueueKind):
+        queue_of(view, kind)
+    next_step(view)
+    templates(view)
+    view.cells()
+
+
 class Session(QObject):
     closing = Signal()
     """The last chance to store what is still being typed."""
@@ -124,12 +133,8 @@ class Session(QObject):
         self._notices.dismiss("analysis")
 
         def work(progress: Progress) -> View:
-            """The queues are made here too: for ten days they would hold up the window."""
             found = View(view.content, detect(view, recording, progress, afresh), view.scope)
-            for kind in get_args(QueueKind):
-                queue_of(found, kind)
-            next_step(found)
-            templates(found)
+            prepare(found)
             return found
 
         def opened(found: Detections) -> None:
