@@ -28,13 +28,12 @@ def main() -> None:
     window = start([], demo=True)
     window.showNormal()
     window.resize(*SIZE_PX)
-    settle(window)
     window.toolbar.reviewer.setText("demo")
     window.toolbar.reviewer.editingFinished.emit()
     shoot(window, FOLDER / "demo.png")
     window.tour.dismiss.click()
-    for command in ("next", *["confirm"] * DECISIONS):
-        window.workspace.commands[command].trigger()
+    for _ in range(DECISIONS):
+        window.workspace.commands["confirm"].trigger()
     for page in ("Review", "Templates", "Rhythm"):
         window.pages.turn_to(page)
         shoot(window, FOLDER / f"{page.lower()}.png")
