@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -133,6 +134,17 @@ def test_an_untouched_study_shows_its_findings_on_strips(study):
     assert "0:00:30 Longest VES run (3.00 s, 60 bpm)" in text
     assert "0:00:05 Typical AES" in text
     assert "V 1000 V 1000 V 1000 V" in text
+
+
+def test_a_study_of_several_hours_has_a_row_for_each(qapp, tmp_path):
+    with new_study(tmp_path / "long.h5", count=9000) as study:
+        text = text_of(printed(study)).partition("Hour by hour")[2]
+    assert re.findall(r"(\d:00|All) (\d+) ([\d,]+)", text) == [
+        ("0:00", "60", "3,600"),
+        ("1:00", "60", "3,600"),
+        ("2:00", "30", "1,800"),
+        ("All", "150", "9,000"),
+    ]
 
 
 def test_a_cancelled_save_leaves_the_old_file(study):

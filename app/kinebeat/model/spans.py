@@ -34,7 +34,7 @@ class Spans(Table):
     def overlaps(self, start_s: Floats, end_s: Floats) -> Bools:
         """Whether each of the given stretches touches any span."""
         if not len(self):
-            return np.zeros(len(start_s), bool)
+            return np.zeros(np.shape(start_s), bool)
         return np.searchsorted(self.start_s, end_s, "right") > np.searchsorted(self.end_s, start_s, "left")
 
     def without(self, other: "Spans") -> "Spans":
