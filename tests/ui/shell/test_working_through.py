@@ -25,6 +25,20 @@ def test_enter_alone_leads_along_the_path_until_more_review_would_change_little(
     assert set(app.view.transitions.status) == {Status.UNREVIEWED}
 
 
+def test_the_path_offers_enter_only_where_it_would_decide_the_step(launch, recording):
+    app = launch(guided=True).open(recording)
+
+    def offers_after(*keys):
+        app.press(*keys)
+        return "Enter confirms" in app.window.guide_bar.text.text()
+
+    assert [offers_after(key) for key in ("D", "J", "D", "Ctrl+2", "D")] == [True, False, True, False, True]
+    while app.workspace.guide.step.template is None:
+        app.press("Return")
+    away = "K" if app.window.pages.current.cards.current else "J"
+    assert [offers_after(key) for key in ("D", away, "D", "Ctrl+1")] == [True, False, True, False]
+
+
 def test_a_holter_opens_on_its_first_decision(launch, data, tmp_path):
     for path in (data / "mitdb").glob("207.*"):
         shutil.copy(path, tmp_path)

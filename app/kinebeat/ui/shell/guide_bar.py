@@ -37,6 +37,7 @@ class GuideBar(QFrame):
         workspace.session.changed.connect(self._start)
         for signal in (
             workspace.session.changed,
+            workspace.timeline.selected,
             pages.turned,
             workspace.preferences.changed,
             self._guide.moved,
@@ -76,10 +77,16 @@ class GuideBar(QFrame):
     def _show(self, step: Step) -> None:
         if step.template is None:
             self._pages.turn_to("Review")
-            review_page(self._pages).go_to(Item("episode", step.start_s, step.kind))
+            review_page(self._pages).go_to(_item(step))
         else:
             self._pages.turn_to("Templates")
             self._pages.current.open_template(step.template)  # type: ignore[attr-defined]
+
+    def _has_the_keys(self, step: Step) -> bool:
+        """The reviewer may have gone elsewhere, where Enter would decide something else."""
+        if step.template is None:
+            return self._pages.title == "Review" and self._workspace.timeline.item == _item(step)
+        return self._pages.title == "Templates" and self._guide.chosen_template == step.template
 
     def _refresh(self) -> None:
         self.setVisible(self._is_wanted and self._pages.title in _PAGES)
@@ -87,7 +94,7 @@ class GuideBar(QFrame):
             return
         view, step, following = self._workspace.session.view, self._guide.step, self._guide.following
         is_done = following is None or following.optional
-        if step and is_open(view, step):
+        if step and self._has_the_keys(step) and is_open(view, step):
             keys = "X rejects" if step.template is None else "N, A or V gives another class"
             self.text.setText(f"{step.title}: Enter confirms, {keys}")
         elif following is None:
@@ -103,3 +110,7 @@ class GuideBar(QFrame):
         self.report.setVisible(is_done)
         self.next.setEnabled(following is not None)
         set_role(self.next, "" if is_done else "primary")
+
+
+def _item(step: Step) -> Item:
+    return Item("episode", step.start_s, step.kind)

@@ -16,6 +16,8 @@ class Guide(QObject):
         self._session = session
         self.step: Step | None = None
         """The one that was last gone to."""
+        self.chosen_template: int | None = None
+        """The template that the keys act on, if that is one whole template."""
         session.opened.connect(self.leave)
 
     @property
@@ -28,6 +30,11 @@ class Guide(QObject):
         if self.step:
             self.went_to.emit(self.step)
         self.moved.emit()
+
+    def note_chosen(self, template: int | None) -> None:
+        if template != self.chosen_template:
+            self.chosen_template = template
+            self.moved.emit()
 
     def leave(self) -> None:
         self.step = None

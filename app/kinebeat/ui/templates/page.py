@@ -205,6 +205,7 @@ class TemplatesPage(Page):
             self.target.setText(f"Label the {beats_text(beats)} selected:")
         else:
             self.target.setText("Label the whole template:" if cards == 1 else f"Label {cards} templates:")
+        self.workspace.guide.note_chosen(self.cards.chosen[0].number if cards == 1 and not beats else None)
         self.merge.setEnabled(cards > 1)
         self.split.setText("Split off" if beats else "Split")
         self.select_all.setText("Select none" if beats else "Select all")
