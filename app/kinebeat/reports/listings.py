@@ -65,7 +65,8 @@ def add_diary(flow: Flow, contents: Contents, entries: Sequence[Entry]) -> None:
             ],
         )
         flow.note(
-            f"The rate and the movement are those of the minute around each entry. The findings and the "
+            "The rate and the movement are those of the minute around each entry; during a run, the rate is "
+            "the run's. The findings and the "
             f"range of the rate are those within {AROUND_S / 60:g} minutes of it."
             + f" These are {len(entries)} entries of {written:,}."
             * (written > len(entries))

@@ -18,7 +18,7 @@ from kinebeat.reports import lettering as look
 from kinebeat.reports.contents import Contents
 from kinebeat.reports.flow import WIDTH_MM, Flow
 from kinebeat.reports.lettering import Style
-from kinebeat.study.review.diary import Entry
+from kinebeat.study.review.diary import RATE_S, Entry
 from kinebeat.study.review.summary_text import figure, moment
 from kinebeat.study.rhythm.episodes import (
     ALERTS,
@@ -83,10 +83,7 @@ def add_strips(flow: Flow, contents: Contents, entries: Sequence[Entry], progres
         for m in view.marks("strip")
     ]
     noted = sorted(enumerate(entries, 1), key=lambda pair: pair[1].mark is None)[:_DIARY_STRIPS]
-    symptoms = [
-        _Strip(f"No. {number}, noted at {moment(view, e.time_s)}: {e.text[:200]} ({e.rhythm})", *e.strip_s)
-        for number, e in sorted(noted, key=lambda pair: pair[0])
-    ]
+    symptoms = [strip for pair in sorted(noted, key=lambda pair: pair[0]) for strip in _of_entry(view, *pair)]
     parts = {
         "Strips chosen by the reviewer": chosen,
         "Strips of the diary" + f", {len(noted)} of its entries" * (len(noted) < len(entries)): symptoms,
@@ -96,6 +93,15 @@ def add_strips(flow: Flow, contents: Contents, entries: Sequence[Entry], progres
     for number, (strip, title) in enumerate(every):
         progress(number / len(every), "Drawing the strips")
         _add_strip(flow, view, leads, strip, title)
+
+
+def _of_entry(view: View, number: int, entry: Entry) -> list[_Strip]:
+    """A written entry whose finding lies further off also gets the moment itself."""
+    caption = f"No. {number}, noted at {moment(view, entry.time_s)}: {entry.text[:200]} ({entry.rhythm})"
+    strips = [_Strip(caption, *entry.strip_s)]
+    if entry.mark and abs(entry.strip_s[0] - entry.time_s) > RATE_S / 3:
+        strips.append(_Strip(f"No. {number}, at the time noted", entry.time_s, entry.time_s))
+    return strips
 
 
 def _examples(view: View) -> list[_Strip]:

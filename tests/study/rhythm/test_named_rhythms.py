@@ -71,3 +71,12 @@ def test_the_burden_of_af_is_of_the_analysable_time():
         replace(found(), unreadable=lost, atrial_fibrillation=Spans(np.array([6.0]), np.array([15.5])))
     )
     assert (summary.af_burden_percent, summary.unreadable_s) == pytest.approx((25, 4.5))
+
+
+@pytest.mark.parametrize(("rr_s", "named"), [(1.2, []), (0.3, ["nsvt"])])
+def test_within_possible_vt_vf_only_a_fast_run_is_one(rr_s, named):
+    summary = summary_of(
+        replace(found([(rr_s, BeatClass.VES)] * 6), oscillation=Spans([24.1], [24.2 + 6 * rr_s]))
+    )
+    assert [kind for kind in NAMED_RUNS if summary.episodes[kind].count] == named
+    assert summary.episodes["ves_run"].count == len(named)

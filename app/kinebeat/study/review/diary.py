@@ -1,6 +1,6 @@
 """The diary: what the patient felt or the reviewer noted, each with what the heart and the body did then."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from kinebeat.model.recording import Annotation
 from kinebeat.model.spans import Spans
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.edits.mark_edits import put_marks, span_mark
-from kinebeat.study.rhythm.episodes import episode_title
+from kinebeat.study.rhythm.episodes import Episodes, episode_title
 from kinebeat.study.rhythm.intervals import mean_bpm, rates, time_before, unanalysable
 from kinebeat.study.rhythm.summary import standing
 from kinebeat.study.study import Study
@@ -37,7 +37,11 @@ _FINDINGS = (
     "trigeminy",
 )
 """The gravest first."""
+_RHYTHMS = ("vt_vf", "sustained_vt", "idioventricular", "svt")
+"""While one of these lasts, it is the rhythm."""
 _SINUS_LIMITS_BPM = (50, 100)
+_LAST_S = 4.0
+"""So much of an episode that has ended is shown."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Entry:
     range_bpm: tuple[float, float]
     movement: str
     strip_s: tuple[float, float]
-    """The gravest finding near it, or else the moment itself."""
+    """The gravest finding near it, from its start if that is near too; or else the moment itself."""
 
 
 def diary(view: View, events: Sequence[Annotation], most: int | None = None) -> list[Entry]:
@@ -62,35 +66,49 @@ def diary(view: View, events: Sequence[Annotation], most: int | None = None) -> 
     written += [(event.time_s, event.text or "Event mark", None) for event in events]
     written.sort(key=lambda entry: (entry[2] is None, entry[0]))
     findings = {kind: standing(view, kind) for kind in ("af", *_FINDINGS)} if written else {}
-    lost, rate, entries = unanalysable(view), rates(view), []
-    for time_s, text, mark in sorted(written[:most], key=lambda entry: entry[0]):
-        at_s, around_s = np.array([time_s]), time_s + np.array([-AROUND_S, AROUND_S])
-        bpm = float(mean_bpm(view, at_s - RATE_S, at_s + RATE_S)[0])
-        words, strips_s = [_basic_rhythm(view, findings["af"].merged(), time_s, bpm)], []
-        for kind in _FINDINGS:
-            shown = findings[kind]
-            shown = shown.take((shown.start_s <= around_s[1]) & (shown.end_s >= around_s[0]))
-            if len(shown):
-                row = int((shown.end_s - shown.start_s).argmax())
-                strips_s.append((float(shown.start_s[row]), float(shown.end_s[row])))
-                count = f" × {len(shown)}, the longest" * (len(shown) > 1)
-                words.append(
-                    f"{episode_title(kind, shown, row)}{count} {format_length(np.ptp(strips_s[-1]))}"
-                )
-        beats = view.counted_beats.take(slice(*np.searchsorted(view.counted_time_s, around_s)))
-        for label in (BeatClass.VES, BeatClass.AES):
-            if len(own_s := beats.time_s[beats.label == label]):
-                words.append(f"{len(own_s):,} {label.name}")
-                strips_s.append((float(own_s[np.abs(own_s - time_s).argmin()]),) * 2)
-        if np.isfinite(bpm) and (lost_s := float(np.ptp(time_before(lost, around_s)))) > RATE_S / 3:
-            words.append(f"{format_length(lost_s)} unreadable")
-        near = rate.bpm[slice(*np.searchsorted(rate.start_s, around_s))]
-        span = (float(near.min()), float(near.max())) if len(near) else (np.nan, np.nan)
-        moved = (*GRADES, "")[grade(movement_during(view, at_s - RATE_S, at_s + RATE_S).level)[0]]
-        entries.append(
-            Entry(time_s, text, mark, "; ".join(words), bpm, span, moved, [*strips_s, (time_s, time_s)][0])
-        )
-    return entries
+    return [_entry(view, findings, *each) for each in sorted(written[:most], key=lambda entry: entry[0])]
+
+
+def _entry(
+    view: View, findings: Mapping[str, Episodes], time_s: float, text: str, mark: Mark | None
+) -> Entry:
+    minute_s, around_s = (time_s + np.array([-reach_s, reach_s]) for reach_s in (RATE_S, AROUND_S))
+    bpm, rate = float(mean_bpm(view, minute_s[:1], minute_s[1:])[0]), rates(view)
+    ongoing, words, strips_s = dict[str, str](), list[str](), list[tuple[float, float]]()
+    for kind in _FINDINGS:
+        shown = findings[kind]
+        shown = shown.take((shown.start_s <= around_s[1]) & (shown.end_s >= around_s[0]))
+        if len(shown):
+            row = int((shown.end_s - shown.start_s).argmax())
+            start_s, end_s = float(shown.start_s[row]), float(shown.end_s[row])
+            count = f" × {len(shown)}, the longest" * (len(shown) > 1)
+            said = f"{episode_title(kind, shown, row)}{count} {format_length(end_s - start_s)}"
+            if kind in _RHYTHMS and shown.merged().contains(np.array([time_s]))[0]:
+                ongoing[kind] = said
+            else:
+                words.append(said)
+            strips_s.append((start_s if start_s >= around_s[0] else min(time_s, end_s - _LAST_S), end_s))
+    beats = view.counted_beats.take(slice(*np.searchsorted(view.counted_time_s, around_s)))
+    for label in (BeatClass.VES, BeatClass.AES):
+        if len(own_s := beats.time_s[beats.label == label]):
+            words.append(f"{len(own_s):,} {label.name}")
+            strips_s.append((float(own_s[np.abs(own_s - time_s).argmin()]),) * 2)
+    if np.isfinite(bpm) and (lost_s := float(np.ptp(time_before(unanalysable(view), around_s)))) > RATE_S / 3:
+        words.append(f"{format_length(lost_s)} unreadable")
+    if not ongoing:
+        words.insert(0, _basic_rhythm(view, findings["af"].merged(), time_s, bpm))
+    near = rate.bpm[slice(*np.searchsorted(rate.start_s, around_s))]
+    span = (float(near.min()), float(near.max())) if len(near) else (np.nan, np.nan)
+    moved = (*GRADES, "")[grade(movement_during(view, minute_s[:1], minute_s[1:]).level)[0]]
+    if ongoing:
+        # The rest of the minute has another rhythm, whose rate would mislead.
+        lasting = findings[next(iter(ongoing))]
+        bpm = float(lasting.bpm[(lasting.start_s <= time_s) & (time_s <= lasting.end_s)][0])
+    if "vt_vf" in ongoing:
+        # Its waves are not counted as beats, and they raise the impact signal as movement does.
+        bpm, moved = np.nan, moved * bool(np.isfinite(view.detections.movement.acceleration).any())
+    rhythm = "; ".join([*ongoing.values(), *words])
+    return Entry(time_s, text, mark, rhythm, bpm, span, moved, [*strips_s, (time_s, time_s)][0])
 
 
 def add_entry(study: Study, when: str, text: str, near_s: float) -> Edit:
@@ -138,4 +156,6 @@ def _basic_rhythm(view: View, fibrillation: Spans, time_s: float, bpm: float) ->
     for label, name in names.items():
         if counts[label] > 0.7 * counts.sum():
             return name
+    if counts[BeatClass.N] < counts.sum() / 3:
+        return "Mixed rhythm"
     return ("Sinus bradycardia", "Sinus rhythm", "Sinus tachycardia")[np.digitize(bpm, _SINUS_LIMITS_BPM)]

@@ -83,7 +83,7 @@ class Wording:
         return int(is_set_aside(self.view.beats).sum())
 
     def groups(self) -> dict[str, Facts]:
-        s = self.summary
+        s, pauses = self.summary, self.summary.episodes["pause"].count
         return {
             "Heart rate": [
                 ("Mean", figure(s.mean_bpm, " bpm")),
@@ -94,7 +94,10 @@ class Wording:
             ],
             "Pauses and rhythm": [
                 ("Longest RR", self._at(figure(s.longest_rr_s, " s", 2), s.longest_rr_at_s)),
-                (f"Pauses over {s.limits.pause_s:g} s", f"{s.episodes['pause'].count:,}"),
+                (
+                    f"Pauses over {s.limits.pause_s:g} s",
+                    f"{pauses:,}" if pauses or s.analysable_s else "not assessed",
+                ),
                 (KINDS["vt_vf"].title, self._lasting("vt_vf")),
                 (
                     KINDS["af"].title,
@@ -117,7 +120,10 @@ class Wording:
             return {}
 
         def length(name: str, value_s: float) -> str:
-            return f"not measured: {why}" if (why := why_none(rows, name)) else figure(1000 * value_s, " ms")
+            if why := why_none(rows, name):
+                return f"not measured: {why}"
+            share = float(np.isfinite(getattr(rows, f"{name}_s")).mean())
+            return figure(1000 * value_s, " ms") + f", from only {share:.0%} of the time" * (share < 0.5)
 
         levels = ", ".join(f"{lead} {mv:+.2f}" for lead, mv in s.st_mv.items() if np.isfinite(mv))
         after_ms = 1000 * MEASURING.of(self.view.content.settings).st_after_j_s

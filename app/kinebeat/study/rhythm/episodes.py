@@ -30,7 +30,8 @@ class Kind:
     from_beats: bool = True
     """Whether it holds only as long as the beats' labels bear it out."""
     heeds: tuple[str, ...] = ()
-    """The other kinds whose decisions change what is found. An extreme heeds its own too."""
+    """The other kinds whose decisions change what is found. An extreme heeds its own too, and whatever
+    follows from the beats heeds VT/VF."""
 
 
 ALERTS = ("vt_vf", "pause")
@@ -95,7 +96,7 @@ class Episodes(Found):
 
 def episodes(view: View, kind: str) -> Episodes:
     own, bearing = episode_marks(view, kind), [episode_marks(view, each) for each in KINDS[kind].heeds]
-    bearing += [own] * (kind in EXTREMES)
+    bearing += [own] * (kind in EXTREMES) + [episode_marks(view, "vt_vf")] * KINDS[kind].from_beats
     beats = (view.counted_time_s, readable_rr_s(view)) if kind in _CLASSLESS else (view.counted_beats, None)
     inputs: tuple[object, ...] = (
         *beats,

@@ -19,6 +19,7 @@ from kinebeat.study.rhythm.intervals import (
     readable_rr_s,
     rejected,
     rr_s,
+    time_before,
     upheld,
 )
 from kinebeat.study.rhythm.limits import limits_of
@@ -86,7 +87,11 @@ def st_shifts(view: View, postural: bool) -> Found:
 
 
 def in_a_row(view: View, label: BeatClass, least: int, most: int | None = None) -> Found:
-    return _between(view, *patterns.in_a_row(view.counted_beats.label == label, follows(view), least, most))
+    """A slow run within possible VT/VF is none: it is those few of the waves that were taken for beats."""
+    runs = _between(view, *patterns.in_a_row(view.counted_beats.label == label, follows(view), least, most))
+    fluttering = upheld(view, "vt_vf", view.oscillation).merged()
+    within_s = time_before(fluttering, runs.end_s) - time_before(fluttering, runs.start_s)
+    return runs.take((runs.bpm > FAST_BPM) | (2 * within_s <= runs.end_s - runs.start_s))
 
 
 def named_runs(view: View, label: BeatClass, fast: bool, sustained: bool | None = None) -> Found:
