@@ -24,7 +24,7 @@ from kinebeat.study.exchange.merging import merge_edit, new_labels
 from kinebeat.study.motion.tables import TABLES as MOTION_TABLES
 from kinebeat.study.recordings.media import load_media
 from kinebeat.study.storage.store import is_study
-from kinebeat.study.views.view import Scope, View
+from kinebeat.study.views.view import Scope
 
 
 class Study:
@@ -120,7 +120,7 @@ def import_file(
     complete: bool,
     reviewer: str | None,
     confirm_unreviewed: bool,
-    show: Callable[[View, LabelFile], object] | None = None,
+    show: Callable[[internal.Study, LabelFile], object] | None = None,
     dry_run: bool = False,
 ) -> int:
     """`show` is given what was understood, before anything is stored."""
@@ -138,7 +138,7 @@ def import_file(
         found = read_labels(labels, reading, opened.view.start, opened.view.duration_s)
         found = fitted(opened, found, labels.name, confirm_unreviewed)
         if show:
-            show(opened.view, found)
+            show(opened, found)
         if not dry_run:
             opened.apply(import_edit(opened, found, labels.name, complete))
     notify([*found.warnings, *notices_of(opened)])

@@ -8,7 +8,7 @@ from kinebeat.cli.terminal import print_table
 
 if TYPE_CHECKING:
     from kinebeat.model.labels import LabelFile
-    from kinebeat.study.views.view import View
+    from kinebeat.study.study import Study
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -45,9 +45,9 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _show(view: "View", labels: "LabelFile") -> None:
-    from kinebeat.study.exchange.import_preview import first_labels, holdings, how_read
+def _show(study: "Study", labels: "LabelFile") -> None:
+    from kinebeat.study.exchange.import_preview import first_labels, holdings, how_read, overwritten
 
-    print(" ".join([f"The file holds {holdings(labels)}.", *how_read(labels)]))
-    if rows := first_labels(view, labels):
-        print_table([("Elapsed", "Clock" * bool(view.start), "Kind", "Label"), *rows], text_columns=4)
+    print(" ".join([f"The file holds {holdings(labels)}.", *how_read(labels), *overwritten(study, labels)]))
+    if rows := first_labels(study.view, labels):
+        print_table([("Elapsed", "Clock" * bool(study.view.start), "Kind", "Label"), *rows], text_columns=4)

@@ -12,11 +12,13 @@ from kinebeat.formats.labels.label_files import read_labels
 from kinebeat.formats.labels.label_text import named
 from kinebeat.model.beats import BeatClass
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import BeatLabels, LabelFile, Status
 from kinebeat.model.spans import Spans
 from kinebeat.study.edits.beat_edits import label_beats
-from kinebeat.study.edits.mark_edits import put_note
+from kinebeat.study.edits.mark_edits import decide_transition, put_note, set_transition_kind
 from kinebeat.study.edits.wall_clock import wall_clock_settings
+from kinebeat.study.exchange.import_preview import overwritten
 from kinebeat.study.exchange.importing import import_edit
 from kinebeat.study.exchange.merging import merge_edit, new_labels
 from kinebeat.study.recordings.opening import open_recording, read_files
@@ -117,3 +119,29 @@ def test_flutter_is_neither_false_beats_nor_a_pause(data, tmp_path):
     table = kinebeat.analyze(tmp_path / "207.atr", tmp_path / "b.h5").table("episodes")
     assert sum(table["episode"] == "vt_vf") == 6
     assert max((table["end_s"] - table["start_s"])[table["episode"] == "pause"]) < 3
+
+
+def test_an_import_says_what_it_replaces_and_keeps_what_the_file_lacks(study):
+    labels = LabelFile(BeatLabels(), (named("transition", "", 19, 21), named("transition", "", 39, 41)))
+    assert overwritten(study, labels) == []
+    study.apply(set_transition_kind(study, 0, TransitionKind.STOP))
+    study.apply(decide_transition(study, 1, Status.REJECTED))
+    assert overwritten(study, labels) == ["It replaces 2 transitions that Ada has labelled already."]
+    for _ in range(2):
+        study.apply(import_edit(study, labels, "a.csv"))
+        marks = study.view.marks("transition")
+        assert [(mark.start_s, mark.name) for mark in marks] == [(19, "stop"), (39, "")]
+
+
+def test_an_imported_transition_gives_way_to_one_that_holds_it_but_not_to_a_neighbour(study):
+    for spans in ([(61, 61), (62, 62)], [(59, 61.3)]):
+        marks = tuple(named("transition", "", *span) for span in spans)
+        study.apply(import_edit(study, LabelFile(BeatLabels(), marks), "a.csv"))
+    assert [mark.start_s for mark in study.view.marks("transition")] == [59, 62]
+
+
+def test_kinds_of_transition_that_are_not_ours_are_named(tmp_path):
+    (path := tmp_path / "a.csv").write_text("start_s,end_s,from,to,kind\n1,2,a,b,turn\n9,10,b,a,stop\n")
+    labels = read_labels(path)
+    assert [mark.name for mark in labels.marks] == ["", "stop"]
+    assert ["its kinds 'turn' are left out" in text for text in labels.warnings] == [True]

@@ -72,6 +72,8 @@ def read(path: Path, asked: TableReading, start: datetime | None, duration_s: fl
             elif not (rhythms and is_normal(row.text)) and (mark := _mark(kind, columns, column, row)):
                 texts = [mark.text, *(columns.text(row.cells, name) for name in notes)]
                 marks.append(replace(mark, status=row.status, text="; ".join(filter(None, texts))))
+    if kind == "transitions" and column != "kind":
+        said += _unknown_kinds({columns.text(row.cells, "kind") for row in rows})
     used = {*TIMES, column, "status", "date", "day", *(notes if marks else ())}
     used |= {"from", "to", "kind"} if kind == "transitions" else set()
     taken = {columns.index[name] for name in used & columns.index.keys()}
@@ -108,6 +110,12 @@ def _kind(columns: Columns, column: str, by_name: str, rows: list[_Row]) -> str:
     if (by_name == "transitions" and not has_sides) or (by_name == BY_ROW and is_brief):
         refuse_if_no_labels(columns, start_s, end_s, is_bare=not column)
     return by_name
+
+
+def _unknown_kinds(texts: set[str]) -> list[str]:
+    unknown = [f"'{text[:30]}'" for text in sorted(texts) if text and keyword(text) not in _TRANSITION_KINDS]
+    known = ", ".join(kind.key for kind in TransitionKind if kind)
+    return [f"its kinds {', '.join(unknown[:5])} are left out. The known ones are {known}."] * bool(unknown)
 
 
 def _status(columns: Columns, cells: list[str]) -> Status:

@@ -6,8 +6,9 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.clock import format_elapsed
 from kinebeat.model.events import TransitionKind
 from kinebeat.model.labels import LabelFile, Mark, Status
-from kinebeat.study.exchange.importing import decided
+from kinebeat.study.exchange.importing import decided, import_edit
 from kinebeat.study.rhythm.episodes import KINDS
+from kinebeat.study.study import Study
 from kinebeat.study.views.view import View
 
 _SHOWN = 5
@@ -18,6 +19,14 @@ def holdings(labels: LabelFile) -> str:
     labels = decided(labels)
     counts = {"beat": len(labels.beats)} | Counter(mark.kind for mark in labels.marks)
     return ", ".join(counted(count, kind) for kind, count in counts.items() if count) or "no labels"
+
+
+def overwritten(study: Study, labels: LabelFile) -> list[str]:
+    """A sentence on the reviewer's own labels that the file's would take the place of, if there are any."""
+    edit = import_edit(study, labels, "")
+    old = LabelFile(edit.beats[study.reviewer].old, edit.marks.old if edit.marks else ())
+    text = f"It replaces {holdings(old)} that {study.reviewer} has labelled already."
+    return [text] * bool(len(old.beats) or old.marks)
 
 
 def counted(count: int, kind: str) -> str:

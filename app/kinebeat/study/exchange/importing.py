@@ -14,8 +14,9 @@ from kinebeat.model.arrays import Floats
 from kinebeat.model.beats import BEAT_TOLERANCE_S
 from kinebeat.model.clock import Clock, elapsed_at, format_elapsed, has_date
 from kinebeat.model.errors import KinebeatError
+from kinebeat.model.events import TRANSITION_TOLERANCE_S
 from kinebeat.model.labels import NOT_DETECTED, BeatLabels, How, LabelFile, Mark, Status
-from kinebeat.model.pairing import pair
+from kinebeat.model.pairing import pair, pair_with_spans
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.content.encoding import storable
 from kinebeat.study.edits.beat_edits import put_labels
@@ -23,7 +24,7 @@ from kinebeat.study.edits.mark_edits import put_marks, span_mark
 from kinebeat.study.exchange.implied_transitions import implied_transitions
 from kinebeat.study.rhythm.episodes import KINDS
 from kinebeat.study.study import Study
-from kinebeat.study.views.shown_transitions import mark_times, pair_with_marks
+from kinebeat.study.views.shown_transitions import mark_times
 
 _SLACK_S = 1.0
 _ROUNDING_S = 0.01
@@ -74,9 +75,11 @@ def import_edit(study: Study, labels: LabelFile, file_name: str, complete: bool 
     marks = [replace(mark, how=How.IMPORT) for mark in labels.marks]
     if complete:
         marks += [span_mark("reviewed", 0, duration_s, name=kind, how=How.IMPORT) for kind in kinds]
+    replaced = _replaced(study, marks)
+    marks = [_keeping(replaced.get(mark), mark) for mark in marks]
     title = f"Import {file_name}"
     edit = put_labels(study, title, _beat_labels(study, labels.beats))
-    return replace(edit, marks=put_marks(study, title, marks, _replaced(study, marks)).marks)
+    return replace(edit, marks=put_marks(study, title, marks, replaced.values()).marks)
 
 
 def review_kinds(labels: LabelFile) -> list[str]:
@@ -152,20 +155,32 @@ def _beat_labels(study: Study, labels: BeatLabels) -> BeatLabels:
     )
 
 
-def _replaced(study: Study, new: list[Mark]) -> list[Mark]:
-    """The reviewer's marks that the new ones repeat, so that importing a file twice adds nothing."""
+def _replaced(study: Study, new: list[Mark]) -> dict[Mark, Mark]:
+    """By new mark, the reviewer's own of the same thing, so that importing a file twice adds nothing."""
     own = [mark for mark in study.view.content.marks if mark.reviewer == study.reviewer]
-    olds, same, repeats = _alike(own), set[Mark](), set[Mark]()
+    olds, replaced = _alike(own), dict[Mark, Mark]()
     for key, news in _alike(new).items():
         for i, j in zip(*pair(mark_times(olds[key])[1], mark_times(news)[1], _ROUNDING_S), strict=True):
             if abs(olds[key][i].end_s - news[j].end_s) <= _ROUNDING_S:
-                same.add(olds[key][i])
-                repeats.add(news[j])
-    # An earlier import's transition may be a close neighbour of a new one, and not the same event.
-    by_hand = [m for m in own if m.kind == "transition" and m.how != How.IMPORT and m not in same]
-    fresh = [mark for mark in new if mark.kind == "transition" and mark not in repeats]
-    outdated = (by_hand[index] for index in pair_with_marks(mark_times(by_hand)[0], fresh)[0])
-    return [*(mark for mark in own if mark in same), *outdated]
+                replaced[news[j]] = olds[key][i]
+    # An earlier import's transition may be a close neighbour of a new one. It is the same only if within it.
+    for imported, tolerance_s in ((False, TRANSITION_TOLERANCE_S), (True, _ROUNDING_S)):
+        taken = set(replaced.values())
+        left = [
+            m for m in own if m.kind == "transition" and (m.how == How.IMPORT) == imported and m not in taken
+        ]
+        fresh = [mark for mark in new if mark.kind == "transition" and mark not in replaced]
+        pairs = pair_with_spans(mark_times(left)[0], *mark_times(fresh)[1:], tolerance_s)
+        replaced |= {fresh[j]: left[i] for i, j in zip(*pairs, strict=True)}
+    return replaced
+
+
+def _keeping(old: Mark | None, new: Mark) -> Mark:
+    """What the reviewer said of a transition stays, where the file says nothing."""
+    if old is None or new.kind != "transition" or old.status != new.status:
+        return new
+    before, after = (new.before, new.after) if new.before or new.after else (old.before, old.after)
+    return replace(new, name=new.name or old.name, before=before, after=after, text=new.text or old.text)
 
 
 def _alike(marks: Sequence[Mark]) -> defaultdict[tuple[str, str], list[Mark]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from kinebeat.formats.labels.label_files import read_labels, table_columns
 from kinebeat.model.errors import KinebeatError
 from kinebeat.model.labels import TABLE_KINDS, LabelFile, TableReading
-from kinebeat.study.exchange.import_preview import counted, first_labels, holdings, how_read
+from kinebeat.study.exchange.import_preview import counted, first_labels, holdings, how_read, overwritten
 from kinebeat.study.exchange.importing import count_unreviewed, decided, fitted, import_edit, review_kinds
 from kinebeat.study.storage.store import is_study
 from kinebeat.study.study import Study
@@ -138,7 +138,8 @@ class ImportLabels(Dialog):
             self.remarks.clear()
             return
         name = self._path.name
-        self.summary.setText(f"{name} holds {holdings(labels)}. They will be stored as {study.reviewer}'s.")
+        holds = f"{name} holds {holdings(labels)}. They will be stored as {study.reviewer}'s."
+        self.summary.setText(" ".join([holds, *overwritten(study, labels)]))
         warnings = (_without_flags(text.removeprefix(f"{name}: ")) for text in labels.warnings)
         self.remarks.setText(
             "\n".join([*how_read(labels), *(text[0].upper() + text[1:] for text in warnings)])
