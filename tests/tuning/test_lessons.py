@@ -8,7 +8,7 @@ import pytest
 from kinebeat.analysis.transitions.learning import Lessons, learned
 from kinebeat.formats.presets import load_preset
 from kinebeat.model.detections import Detections
-from kinebeat.model.events import CUE_FS, Cues
+from kinebeat.model.events import CUE_FS, Cues, Source, Transitions
 from kinebeat.study.review.lessons import lessons_of, suggestion_of
 from kinebeat.study.review.queues import QueueFilter, listed
 from kinebeat.study.views.view import Scope
@@ -41,6 +41,13 @@ def test_rejecting_the_low_marks_suggests_a_theta_that_drops_the_others_like_the
     applied = view_of(replace(found, parameters=suggestion.parameters), view.content.marks)
     assert applied.proposals.time_s.tolist() == TIME_S[1::2].tolist()
     assert suggestion_of(applied) is None
+
+
+def test_marks_that_the_accelerometer_keeps_are_not_promised_away():
+    time_s = TIME_S[40::2]
+    sensed = Transitions(time_s, time_s, time_s, np.full(10, 5.0), np.full(10, Source.ACC))
+    found = replace(peaks(noise=np.resize([3.2, 8.0], 60)), sensor_transitions=sensed)
+    assert suggestion_of(view_of(found, decided([False, True] * 7))).more_marks == -13
 
 
 def test_confirming_every_low_mark_suggests_the_ones_just_below():

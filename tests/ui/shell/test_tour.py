@@ -37,6 +37,13 @@ def test_the_tour_leads_from_a_transition_to_a_tuning_that_gains(demo):
     assert (demo.view.content.marks, demo.view.parameters) == ((), load_preset("default"))
 
 
+def test_the_demo_starts_from_the_default_whatever_new_recordings_do(demo):
+    demo.workspace.preferences.set("preset", "paper")
+    demo.window.demo.open(reset=True)
+    demo.settle()
+    assert demo.view.parameters == load_preset("default")
+
+
 def test_a_dismissed_tour_stays_away_until_it_is_asked_for(demo, recording):
     demo.click(demo.window.tour.dismiss)
     demo.press("Ctrl+W")

@@ -46,6 +46,17 @@ def test_a_holter_opens_on_its_first_decision(launch, data, tmp_path):
     assert app.review.item.title.text() == "Possible VT/VF"
 
 
+def test_from_the_report_enter_leads_through_the_open_alerts(window, data, tmp_path):
+    for path in (data / "mitdb").glob("201.*"):
+        shutil.copy(path, tmp_path)
+    app = window.open(tmp_path / "201.hea")
+    page = app.page("Report")
+    app.qtbot.waitUntil(page.go.isVisible)
+    app.click(page.go)
+    app.press(*["Return"] * 3)
+    assert [mark.name for mark in app.view.marks("episode")] == ["pause"] * 3
+
+
 def test_a_symptom_typed_by_clock_time_gets_its_rhythm_and_strip(app):
     page = app.page("Rhythm")
     page.turn_to("Diary")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinebeat.analysis.transitions.learning import LEAST_DECISIONS, Lessons, learned, usefulness
-from kinebeat.analysis.transitions.picking import pick_peaks, pick_transitions, trace_of
+from kinebeat.analysis.transitions.picking import join_sources, pick_peaks, pick_transitions, trace_of
 from kinebeat.model.arrays import Floats
 from kinebeat.model.detections import Detections
 from kinebeat.model.events import TRANSITION_TOLERANCE_S, Source
@@ -64,8 +64,9 @@ def suggestion_of(view: View) -> Suggestion | None:
     new = learned(lessons, start)
     if lessons.surprise(start) - lessons.surprise(new) < CLEARLY_BETTER:
         return None
-    marks_s = pick_transitions(trace_of(view.detections, new), new).time_s
-    more = _undecided(view, marks_s) - _undecided(view, view.proposals.time_s)
+    proposals = pick_transitions(trace_of(view.detections, new), new)
+    marks_s = join_sources(proposals, view.detections.sensor_transitions).time_s
+    more = _undecided(view, marks_s) - _undecided(view, view.joined_proposals.time_s)
     return Suggestion(decisions, new, new.weights != start.weights, more) if more else None
 
 

@@ -10,6 +10,7 @@ from kinebeat.model.beats import BeatClass
 from kinebeat.model.labels import Status
 from kinebeat.study.content.edit import Edit
 from kinebeat.study.review.queues import first_queue
+from kinebeat.study.rhythm.episodes import ALERTS
 from kinebeat.ui.lanes.arrangement import review_lanes
 from kinebeat.ui.lanes.canvas import Canvas
 from kinebeat.ui.page import Page
@@ -201,6 +202,9 @@ class ReviewPage(Page):
 
     def _show_strip(self, start_s: float, end_s: float) -> None:
         timeline = self.workspace.timeline
+        if timeline.item and timeline.item.episode in ALERTS:
+            self.queue.kind = "Alerts"
+            self.queue.refresh()
         if timeline.item and start_s == end_s:
             self._zoomed_for = None
             self.go_to(timeline.item)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QFileDialog
 
+from kinebeat.demo.places import demo_files
 from kinebeat.formats.signals.dataset import is_dataset
 from kinebeat.formats.signals.recordings import RECORDING_ENDINGS, only_recording
 from kinebeat.formats.video.clip import VIDEO_ENDINGS
@@ -115,7 +116,8 @@ class Opener:
                 return [incoming for incoming in files if incoming not in ecg[:1]]
             if studies and not ecg:
                 return _prepared(open_study(studies[0], files, rest))
-            preset = self._workspace.preset_for_new
+            is_demo = any(incoming.files[0].resolve() == demo_files().recording.resolve() for incoming in ecg)
+            preset = "default" if is_demo else self._workspace.preset_for_new
             return _prepared(open_recording(files, studies[0] if studies else None, rest, preset))
 
         def failed(error: Exception) -> None:

@@ -83,8 +83,8 @@ class Tour(QFrame):
             ),
             _Stop(
                 "A loose lead",
-                "An electrode comes loose. That lead alone is shaded, the others carry on, and no pause or "
-                "extrasystole is raised.",
+                "An electrode comes loose. That lead alone is shaded, the others carry on, and the noise "
+                "raises no pause or extrasystole.",
                 self._show_loose_lead,
             ),
             _Stop(

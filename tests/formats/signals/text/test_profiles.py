@@ -64,7 +64,7 @@ def test_opensignals_counts_become_millivolts(tmp_path):
 
 
 def test_real_exports_read_to_their_known_values(data):
-    files = json.loads((data / "formats/expected.json").read_text())
+    files = json.loads((data / "formats/expected.json").read_text("utf-8"))
     files = [file for file in files if file["reader"] == "text" and file["channels"]]
     assert files
     for file in files:
