@@ -144,6 +144,8 @@ class ImportLabels(Dialog):
         self.remarks.setText(
             "\n".join([*how_read(labels), *(text[0].upper() + text[1:] for text in warnings)])
         )
+        # Qt would stop at two thirds of a small screen, and lay the wrapped text over the table.
+        self.setMinimumHeight(self.heightForWidth(self.minimumWidth()))
 
     def _import(self) -> None:
         if labels := self._labels:
